@@ -1,0 +1,116 @@
+// Times Arcwise beside each installed peer. docs/performance.md gives the method.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { canMeasureMemory, isInstalled, measure, measurePairs, median } from "./measure.js";
+
+const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [BUILD-FOLDER...]";
+const SECONDS_PER_PEER = 45;
+const START_UP_PAIRS = 31;
+
+const inProject = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-bench-"));
+const output = path.join(scratch, "coverage.info");
+const threads = String(os.availableParallelism());
+const arcwise = (...args) => [process.execPath, inProject("dist/arcwise.cjs"), ...args];
+const REPORT = arcwise("report", "--all-files", "--branches", "all", "--lcov", output);
+
+const PEERS = {
+  // The least that any wrapper around gcov can cost.
+  gcov: ["sh", "-c", `find . -name '*.gcno' | xargs -P${threads} -n6 gcov -b -j -t`],
+  fastcov: ["fastcov", "--process-gcno", "--exceptional-branch-coverage", "--lcov", "-o", output],
+  grcov: ["grcov", ".", "--branch", "-t", "lcov", "-o", output],
+  lcov: ["lcov", "--capture", "--directory", ".", "--rc", "lcov_branch_coverage=1", "-o", output],
+  gcovr: ["gcovr", "-j", threads, "--root", ".", "--filter", "/", "--json", output],
+};
+
+function parseCommandLine() {
+  const options = {
+    pairs: { type: "string", default: "9" },
+    peer: { type: "string", multiple: true, default: Object.keys(PEERS) },
+  };
+  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const folders = positionals.map((folder) => path.resolve(process.env.INIT_CWD ?? ".", folder));
+  if (!(Number(values.pairs) >= 1)) throw new Error("--pairs takes a number, 1 or more");
+  for (const peer of values.peer) if (!PEERS[peer]) throw new Error(`the peers are ${Object.keys(PEERS).join(", ")}`);
+  for (const folder of folders) if (!fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
+  return { mostPairs: Number(values.pairs), peers: values.peer, folders };
+}
+
+function describe(runs) {
+  const time = `${median(runs.map(({ seconds }) => seconds)).toFixed(3)} s`;
+  return canMeasureMemory ? `${time}, ${Math.max(...runs.map(({ megabytes }) => megabytes)).toFixed(0)} MB` : time;
+}
+
+function printRow(cells) {
+  const widths = [18, 18, 18, 24];
+  console.log(cells.map((cell, index) => String(cell).padEnd(widths[index] ?? 0)).join("  "));
+}
+
+/** `compare` turns a pair's two times into one figure. */
+function printComparison(label, pairs, compare, format) {
+  const figures = pairs.map(({ ours, peer }) => compare(ours.seconds, peer.seconds));
+  const range = `(${format(Math.min(...figures))} to ${format(Math.max(...figures))})`;
+  const sides = [describe(pairs.map(({ ours }) => ours)), describe(pairs.map(({ peer }) => peer))];
+  printRow([label, ...sides, `${format(median(figures))} ${range}`, pairs.length]);
+}
+
+function benchFolder(folder, peers, mostPairs) {
+  const runOurs = () => measure(REPORT, folder, scratch);
+  console.log(`\n${path.basename(folder)}: report --all-files --branches all --lcov`);
+  printRow(["Peer", "Arcwise", "Peer", "Time ratio", "Pairs"]);
+  // This run also fills the file cache.
+  const first = runOurs();
+  for (const name of peers) {
+    try {
+      if (!isInstalled(name)) throw new Error("not installed");
+      const pairs = measurePairs(runOurs, () => measure(PEERS[name], folder, scratch), mostPairs, SECONDS_PER_PEER);
+      printComparison(
+        name,
+        pairs,
+        (ours, peer) => ours / peer,
+        (ratio) => ratio.toFixed(3),
+      );
+    } catch (error) {
+      printRow([name, describe([first]), error.message]);
+    }
+  }
+}
+
+function benchStartUp() {
+  const program = path.join(scratch, "one-file");
+  fs.cpSync(inProject("examples/triangle/triangle.c"), path.join(program, "triangle.c"));
+  execFileSync("sh", ["-c", "cc --coverage triangle.c -o triangle && ./triangle"], { cwd: program });
+  console.log("\nStart-up");
+  printRow(["Command", "Arcwise", "node -e 0", "Extra ms", "Pairs"]);
+  for (const [label, command] of [
+    ["--version", arcwise("--version")],
+    ["one-file report", arcwise("report")],
+  ]) {
+    const runs = [command, [process.execPath, "-e", "0"]].map((each) => () => measure(each, program, scratch));
+    printComparison(
+      label,
+      measurePairs(...runs, START_UP_PAIRS, SECONDS_PER_PEER),
+      (ours, node) => (ours - node) * 1000,
+      (ms) => ms.toFixed(0),
+    );
+  }
+}
+
+try {
+  const { mostPairs, peers, folders } = parseCommandLine();
+  console.log(
+    `${threads} processors (${os.cpus()[0]?.model}), Node ${process.versions.node}. Times are medians, memory is the peak.`,
+  );
+  if (!canMeasureMemory) console.log("Install GNU time (the package `time`) to see memory.");
+  for (const folder of folders) benchFolder(folder, peers, mostPairs);
+  benchStartUp();
+} catch (error) {
+  console.error(`bench: ${error.message}\n${USAGE}`);
+  process.exitCode = 1;
+} finally {
+  fs.rmSync(scratch, { recursive: true });
+}

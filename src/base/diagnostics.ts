@@ -1,0 +1,62 @@
+import { compareText } from "./text.js";
+
+/** Stable names for what can go wrong. Later releases add to them. */
+export type DiagnosticId =
+  | "damaged-counts"
+  | "damaged-notes"
+  | "impossible-count"
+  | "mismatched-function"
+  | "missing-notes"
+  | "missing-source"
+  | "nothing-counted"
+  | "stale-counts"
+  | "truncated-counts"
+  | "truncated-notes"
+  | "unknown-format"
+  | "unmatched-pattern"
+  | "unreadable-input"
+  | "unsupported-version";
+
+export interface Diagnostic {
+  id: DiagnosticId;
+  severity: "warning" | "error";
+  /** The file that it is about, if any. */
+  file?: string;
+  /** The cause, then the remedy. */
+  message: string;
+  /**
+   * What the report lacks as a result. With `counts`, the code stays in the totals and may show as
+   * missed. With `code`, the totals themselves are short.
+   */
+  lost?: "counts" | "code";
+}
+
+export function warning(
+  id: DiagnosticId,
+  file: string | undefined,
+  message: string,
+  lost?: Diagnostic["lost"],
+): Diagnostic {
+  return { id, severity: "warning", ...(file !== undefined && { file }), message, ...(lost && { lost }) };
+}
+
+/** Drops repeats, and orders the rest in a way that does not depend on which thread found what. */
+export function sortedDiagnostics(diagnostics: Diagnostic[]): Diagnostic[] {
+  const byKey = new Map(diagnostics.map((entry) => [`${entry.id}\0${entry.file ?? ""}\0${entry.message}`, entry]));
+  return [...byKey].sort(([left], [right]) => compareText(left, right)).map(([, entry]) => entry);
+}
+
+/** A job that could not be done. The message is written for the user. */
+export class ArcwiseError extends Error {
+  override readonly name = "ArcwiseError";
+
+  constructor(
+    /** `usage` if the request was wrong, `failed` if the work could not be done. */
+    readonly kind: "usage" | "failed",
+    message: string,
+    /** What was found out before the failure. */
+    readonly diagnostics: Diagnostic[] = [],
+  ) {
+    super(message);
+  }
+}

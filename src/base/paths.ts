@@ -1,0 +1,20 @@
+import path from "node:path";
+
+/** Whether `file` is `folder` or lies under it. Both are absolute and normalised. */
+export function isWithin(folder: string, file: string): boolean {
+  if (!file.startsWith(folder)) return false;
+  return file.length === folder.length || folder.endsWith(path.sep) || file[folder.length] === path.sep;
+}
+
+export function withForwardSlashes(file: string): string {
+  return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
+}
+
+/** Relative to the root, unless the two have only the top of the file system in common. */
+export function shownPath(root: string, file: string): string {
+  if (file !== root && isWithin(root, file))
+    return withForwardSlashes(file.slice(root.endsWith(path.sep) ? root.length : root.length + 1));
+  const firstFolderEnd = root.indexOf(path.sep, path.parse(root).root.length);
+  const related = isWithin(firstFolderEnd < 0 ? root : root.slice(0, firstFolderEnd), file);
+  return withForwardSlashes(related ? path.relative(root, file) || "." : file);
+}

@@ -1,0 +1,12 @@
+interface DropIn {
+  summary: string;
+  run(args: string[]): Promise<number>;
+}
+
+/** Commands that take another tool's command line. Each is loaded only when it runs. */
+export const DROP_INS: Map<string, DropIn> = new Map([
+  [
+    "gcov",
+    { summary: "stand in for gcov, of any version", run: async (args) => (await import("./gcov.js")).runGcov(args) },
+  ],
+]);

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { ArcwiseError } from "../base/diagnostics.js";
+import { printable } from "../base/text.js";
+import { version } from "../base/version.js";
+import { describeTerminal } from "../host/terminal.js";
+import { renderDiagnostics } from "../report/diagnostics-text.js";
+import { DROP_INS } from "./drop-ins/index.js";
+import { DONE, FAILED, WRONG_USAGE } from "./exit-codes.js";
+import { print, printError } from "./print.js";
+
+async function dispatch(args: string[]): Promise<number> {
+  if (args[0] === "--version") {
+    print(`${version}\n`);
+    return DONE;
+  }
+  const asksForHelp = args[0] === "help";
+  const dropIn = DROP_INS.get(args[asksForHelp ? 1 : 0]);
+  if (dropIn) return dropIn.run(asksForHelp ? ["--help"] : args.slice(1));
+  return (await import("./program.js")).runProgram(args);
+}
+
+function explain(error: unknown): number {
+  if (!(error instanceof ArcwiseError)) {
+    const reason = printable(error instanceof Error ? error.message : String(error));
+    printError(`error: Arcwise failed unexpectedly: ${reason}. Please report this, with the command and its inputs.\n`);
+    return FAILED;
+  }
+  printError(`${renderDiagnostics(error.diagnostics, describeTerminal(2).colour)}error: ${printable(error.message)}\n`);
+  return error.kind === "usage" ? WRONG_USAGE : FAILED;
+}
+
+// All output is written by now, so there is no need to wait for threads and memory to be tidied away.
+void dispatch(process.argv.slice(2))
+  .catch(explain)
+  .then(process.exit, () => process.exit(FAILED));

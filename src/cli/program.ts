@@ -1,0 +1,32 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../base/version.js";
+import { defineReport } from "./commands/report.js";
+import { DROP_INS } from "./drop-ins/index.js";
+import { DONE, WRONG_USAGE } from "./exit-codes.js";
+import { print, printError } from "./print.js";
+
+/** Runs one of Arcwise's own commands. */
+export async function runProgram(args: string[]): Promise<number> {
+  let exitCode = DONE;
+  const program = new Command("arcwise")
+    .description("Coverage reports for C and C++, read straight from the compiler's data.")
+    .version(version, "-V, --version", "show the version")
+    .helpOption("-h, --help", "show this help")
+    .helpCommand("help [command]", "show a command's help")
+    .enablePositionalOptions()
+    .configureOutput({ writeOut: print, writeErr: printError })
+    .showHelpAfterError("(--help lists the options)")
+    .exitOverride();
+  defineReport(program, (code) => {
+    exitCode = code;
+  });
+  // A drop-in parses its own command line; it is listed here for the help and for suggestions.
+  for (const [name, { summary }] of DROP_INS) program.command(name).summary(summary);
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? DONE : WRONG_USAGE;
+  }
+  return exitCode;
+}

@@ -1,0 +1,51 @@
+// What was measured in one source file, whichever compiler measured it.
+//
+// Merging obeys three laws, so that work can be split in any way and still give the same bytes:
+// it is associative, it is commutative, and merging with nothing changes nothing.
+
+export interface FileCoverage {
+  /** Absolute, with symbolic links resolved. */
+  path: string;
+  lines: Lines;
+  /** Every instantiation, ordered by line and name. */
+  functions: FunctionCoverage[];
+  branches: Outcomes;
+  /** Two outcomes per condition, true then false. A count above zero means that it decided the result. */
+  mcdc: Outcomes;
+}
+
+/** The lines that hold code, in order. */
+export interface Lines {
+  numbers: Int32Array;
+  counts: Float64Array;
+}
+
+export interface FunctionCoverage {
+  /** As the linker knows it; unique within the file. */
+  name: string;
+  /** Instantiations that share a line and a family are one function. */
+  family: number;
+  line: number;
+  /** 0 if the compiler did not record it. */
+  endLine: number;
+  count: number;
+}
+
+/**
+ * The ways that control can go, in groups. A group holds what one function, with one flow graph,
+ * does on one line. Groups merge only when their keys are equal, because two compilations may number
+ * a line's outcomes differently. They are ordered by line and key.
+ */
+export interface Outcomes {
+  lines: Int32Array;
+  keys: Float64Array;
+  /** Group `g` owns the outcomes from `starts[g]` up to `starts[g + 1]`. */
+  starts: Int32Array;
+  counts: Float64Array;
+  flags: Uint8Array;
+}
+
+/** The first outcome of a decision. */
+export const OPENS_DECISION = 1;
+/** Part of a decision that the compiler added, for an exception or for cleaning up after one. */
+export const COMPILER_MADE = 2;

@@ -1,0 +1,74 @@
+import type { FileCoverage, FunctionCoverage } from "./coverage.js";
+
+export interface Tally {
+  covered: number;
+  total: number;
+}
+
+export interface Totals {
+  lines: Tally;
+  functions: Tally;
+  branches: Tally;
+  /** Present when the compiler recorded conditions. */
+  mcdc?: Tally;
+}
+
+export type Metric = keyof Totals;
+
+export const METRICS: readonly Metric[] = ["lines", "functions", "branches", "mcdc"];
+
+export function totalsOf(file: FileCoverage): Totals {
+  return {
+    lines: tallyCounts(file.lines.counts),
+    functions: tallyFunctions(file.functions),
+    branches: tallyCounts(file.branches.counts),
+    ...(file.mcdc.counts.length > 0 && { mcdc: tallyConditions(file.mcdc.counts) }),
+  };
+}
+
+export function sumTotals(parts: Totals[]): Totals {
+  const sum: Totals = { lines: emptyTally(), functions: emptyTally(), branches: emptyTally() };
+  for (const metric of METRICS) {
+    for (const part of parts) {
+      const tally = part[metric];
+      if (!tally) continue;
+      sum[metric] ??= emptyTally();
+      sum[metric].covered += tally.covered;
+      sum[metric].total += tally.total;
+    }
+  }
+  return sum;
+}
+
+function emptyTally(): Tally {
+  return { covered: 0, total: 0 };
+}
+
+function tallyCounts(counts: Float64Array): Tally {
+  let covered = 0;
+  for (let index = 0; index < counts.length; index++) if (counts[index] > 0) covered++;
+  return { covered, total: counts.length };
+}
+
+/** A function is covered when any of its instantiations ran. */
+function tallyFunctions(functions: FunctionCoverage[]): Tally {
+  const tally = emptyTally();
+  const ranByFamily = new Map<number, boolean>();
+  for (let index = 0; index < functions.length; index++) {
+    const { line, family, count } = functions[index];
+    const ran = ranByFamily.get(family);
+    if (ran === undefined) tally.total++;
+    if (!ran && count > 0) tally.covered++;
+    if (index + 1 < functions.length && functions[index + 1].line === line) ranByFamily.set(family, ran || count > 0);
+    else if (ranByFamily.size > 0) ranByFamily.clear();
+  }
+  return tally;
+}
+
+/** A condition is covered when each of its two outcomes decided the result. */
+function tallyConditions(outcomes: Float64Array): Tally {
+  let covered = 0;
+  for (let index = 0; index < outcomes.length; index += 2)
+    if (outcomes[index] > 0 && outcomes[index + 1] > 0) covered++;
+  return { covered, total: outcomes.length / 2 };
+}

@@ -1,0 +1,38 @@
+import type { Dialect } from "./dialect.js";
+
+/** gcov's options, under their long names. */
+export interface GcovFlags {
+  allBlocks?: boolean;
+  branchProbabilities?: boolean;
+  branchCounts?: boolean;
+  conditions?: boolean;
+  demangledNames?: boolean;
+  displayProgress?: boolean;
+  functionSummaries?: boolean;
+  hashFilenames?: boolean;
+  humanReadable?: boolean;
+  jsonFormat?: boolean;
+  longFileNames?: boolean;
+  noOutput?: boolean;
+  /** A folder that holds the data files, or the path of the object file. */
+  objectDirectory?: string;
+  preservePaths?: boolean;
+  relativeOnly?: boolean;
+  sourcePrefix?: string;
+  stdout?: boolean;
+  unconditionalBranches?: boolean;
+  useColors?: boolean;
+  useHotnessColors?: boolean;
+  verbose?: boolean;
+}
+
+/** Everything that shapes gcov's output, apart from the counts. */
+export interface Presentation {
+  flags: GcovFlags;
+  dialect: Dialect;
+  demangle: (name: string) => string;
+}
+
+export function displayName(name: string, { flags, demangle }: Presentation): string {
+  return flags.demangledNames ? demangle(name) : name;
+}

@@ -1,0 +1,98 @@
+import { patternLabel } from "../analysis/source-filter.js";
+import { Arena } from "../base/arena.js";
+import { type Diagnostic, warning } from "../base/diagnostics.js";
+import { Discovery } from "../host/discovery.js";
+import { pairGcovFiles } from "../host/gcov-pairs.js";
+import { JobCounter, Workers } from "../host/workers.js";
+import type { FileCoverage } from "../model/coverage.js";
+import { mergeFiles } from "../model/merge.js";
+import { Collector, type CollectorSettings, type Share, workOf } from "./collector.js";
+import type { CollectRequest } from "./collector-thread.js";
+
+/** A thread takes about as long to start and warm up as this much input takes to read. */
+const BYTES_PER_THREAD = 4 << 20;
+
+export interface Collection {
+  files: FileCoverage[];
+  diagnostics: Diagnostic[];
+  /** Every input file that was found. */
+  inputFiles: string[];
+  compilers: string[];
+  objects: number;
+  objectsRun: number;
+}
+
+/** Finds the coverage data under some paths, and reads and merges it on at most `threads` threads. */
+export async function collect(
+  paths: string[],
+  settings: CollectorSettings,
+  threads: number,
+  onProgress?: (fraction: number) => void,
+): Promise<Collection> {
+  const workers = new Workers<CollectRequest, Share>();
+  try {
+    let bytesFound = 0;
+    const discovery = new Discovery(({ size }) => {
+      // Starting a thread now lets it load while the search goes on. One large file cannot be shared.
+      bytesFound += Math.min(size, BYTES_PER_THREAD / 2);
+      if (workers.count + 1 < threads && bytesFound > (workers.count + 1) * BYTES_PER_THREAD) workers.start();
+    });
+    for (const path of paths) discovery.add(path);
+    const { pairs, diagnostics } = pairGcovFiles(discovery);
+    // Largest first, so that the threads finish together.
+    pairs.sort((left, right) => right.size - left.size);
+
+    const counter = new JobCounter();
+    workers.send({ settings, pairs, counter: counter.shared });
+    const work = pairs.reduce((sum, pair) => sum + workOf(pair), 0);
+    const collector = new Collector(settings);
+    collector.work(pairs, counter, onProgress && ((done) => onProgress(work === 0 ? 1 : done / work)));
+    const own = collector.finish(new Arena());
+    const shares = own.taken === pairs.length ? [own] : [own, ...(await workers.replies())];
+    onProgress?.(1);
+
+    const files = mergeFiles(shares.flatMap((share) => share.files));
+    const objects = shares.reduce((sum, share) => sum + share.objects, 0);
+    return {
+      files,
+      diagnostics: [
+        ...discovery.diagnostics,
+        ...diagnostics,
+        ...shares.flatMap((share) => share.diagnostics),
+        ...missingSources(files, shares),
+        ...(objects > 0 ? unmatchedPatterns(settings, shares) : []),
+      ],
+      inputFiles: [...discovery.files.keys()],
+      compilers: [...new Set(shares.flatMap((share) => share.compilers))].sort(),
+      objects,
+      objectsRun: shares.reduce((sum, share) => sum + share.objectsRun, 0),
+    };
+  } finally {
+    workers.stop();
+  }
+}
+
+function missingSources(files: FileCoverage[], shares: Share[]): Diagnostic[] {
+  const missing = new Set(shares.flatMap((share) => share.missingSources));
+  const message =
+    "This source was not found; its counts are still in the report. Say where it is with --root or --map-path, or leave it out with --exclude.";
+  return files
+    .filter(({ path }) => missing.has(path) && !path.endsWith(">"))
+    .map(({ path }) => warning("missing-source", path, message));
+}
+
+function unmatchedPatterns({ include, exclude }: CollectorSettings, shares: Share[]): Diagnostic[] {
+  const matched = new Set(shares.flatMap((share) => share.matchedPatterns));
+  return [
+    ...include.map((glob) => patternLabel("include", glob)),
+    ...exclude.map((glob) => patternLabel("exclude", glob)),
+  ]
+    .filter((label) => !matched.has(label))
+    .map((label) =>
+      warning(
+        "unmatched-pattern",
+        undefined,
+        `${label} matches no source. Patterns match paths as the table shows them, or absolute paths.`,
+      ),
+    );
+}

@@ -1,0 +1,20 @@
+// The entry point of a worker thread: one request in, one share out.
+
+import { parentPort } from "node:worker_threads";
+import { Arena } from "../base/arena.js";
+import type { GcovPair } from "../host/gcov-pairs.js";
+import { JobCounter } from "../host/workers.js";
+import { Collector, type CollectorSettings } from "./collector.js";
+
+export interface CollectRequest {
+  settings: CollectorSettings;
+  pairs: GcovPair[];
+  counter: JobCounter["shared"];
+}
+
+parentPort?.once("message", ({ settings, pairs, counter }: CollectRequest) => {
+  const collector = new Collector(settings);
+  collector.work(pairs, new JobCounter(counter));
+  const arena = new Arena();
+  parentPort?.postMessage(collector.finish(arena), arena.buffers());
+});

@@ -1,0 +1,125 @@
+import type { FormatError } from "../base/cursor.js";
+import { type Diagnostic, warning } from "../base/diagnostics.js";
+import { plural } from "../base/text.js";
+import type { GcovObject } from "../formats/gcov/gcov-object.js";
+import { type FunctionNotes, functionName, type Notes } from "../formats/gcov/notes.js";
+import type { Counts } from "../formats/gcov/read-counts.js";
+
+const NAMED_FUNCTIONS = 3;
+const RUN_AGAIN = "Delete it and run the program again.";
+const COMPILE_AGAIN = "Compile its source again.";
+
+/** `usable` is how many functions could be read. */
+export function notesFault(file: string, error: FormatError, usable: number): Diagnostic {
+  if (error.fault === "version") return unsupportedVersion(file, error, "code");
+  const effect =
+    usable === 0 ? "Its code is not in the report." : `The report has only its ${plural(usable, "whole function")}.`;
+  if (error.fault === "truncated")
+    return warning(
+      "truncated-notes",
+      file,
+      `The notes are truncated: ${error.message}. ${effect} ${COMPILE_AGAIN}`,
+      "code",
+    );
+  return warning("damaged-notes", file, `The notes are damaged: ${error.message}. ${effect} ${COMPILE_AGAIN}`, "code");
+}
+
+export function countsFault(file: string, error: FormatError, usable: number): Diagnostic {
+  if (error.fault === "version") return unsupportedVersion(file, error, "counts");
+  if (error.fault === "truncated") return truncatedCounts(file, error.message, usable);
+  return warning(
+    "damaged-counts",
+    file,
+    `The counts are damaged: ${error.message}. ${countsEffect(usable)} ${RUN_AGAIN}`,
+    "counts",
+  );
+}
+
+export function staleCounts(file: string, notes: Notes, counts: Counts): Diagnostic {
+  const difference =
+    notes.stamp === counts.stamp
+      ? `version ${counts.version.spelling} against ${notes.version.spelling}`
+      : `stamp ${hex(counts.stamp)} against ${hex(notes.stamp)}`;
+  const cause = `The counts are stale: they come from another compilation than the notes beside them (${difference}).`;
+  return warning("stale-counts", file, `${cause} ${countsEffect(0)} ${RUN_AGAIN}`, "counts");
+}
+
+/** What was wrong with an object that could be counted all the same. */
+export function objectDiagnostics(
+  notesFile: string,
+  countsFile: string,
+  object: GcovObject,
+  impossible: FunctionNotes[],
+): Diagnostic[] {
+  const { notes, counts, match, unsolved } = object;
+  if (!counts || !match) return [];
+  const found: Diagnostic[] = [];
+  if (counts.fault || match.endsEarly) {
+    const usable = match.records.filter(Boolean).length;
+    const cause = `its ${counts.cursor.bytes.length} bytes end before the last function`;
+    found.push(
+      counts.fault ? countsFault(countsFile, counts.fault, usable) : truncatedCounts(countsFile, cause, usable),
+    );
+  }
+  if (match.mismatched.length > 0) {
+    const cause = `The counts of ${listFunctions(notes, match.mismatched)} do not fit the notes, so that code shows as missed.`;
+    found.push(
+      warning(
+        "mismatched-function",
+        countsFile,
+        `${cause} The source was compiled again since the run. ${RUN_AGAIN}`,
+        "counts",
+      ),
+    );
+  }
+  if (match.strangers > 0 && notes.faults.length === 0) {
+    const cause = `The notes lack ${plural(match.strangers, "function")} that the counts have: they are truncated, or from another compilation.`;
+    found.push(warning("truncated-notes", notesFile, `${cause} Compile its source and run the program again.`, "code"));
+  }
+  if (unsolved.length > 0) {
+    const cause = `The notes are damaged: not every count in ${listFunctions(notes, unsolved)} can be derived from them.`;
+    found.push(warning("damaged-notes", notesFile, `${cause} ${COMPILE_AGAIN}`, "counts"));
+  }
+  if (impossible.length > 0) {
+    const cause = `Counts in ${listFunctions(notes, impossible)} came out negative or above 2^53, and were clamped.`;
+    const remedy =
+      "If threads ran that code, compile with -fprofile-update=atomic. A fork, longjmp or exit within it can do this too.";
+    found.push(warning("impossible-count", countsFile, `${cause} ${remedy}`, "counts"));
+  }
+  return found;
+}
+
+function truncatedCounts(file: string, cause: string, usable: number): Diagnostic {
+  const remedy = `The program may have been killed while it wrote, or the disk was full. ${RUN_AGAIN}`;
+  return warning(
+    "truncated-counts",
+    file,
+    `The counts are truncated: ${cause}. ${countsEffect(usable)} ${remedy}`,
+    "counts",
+  );
+}
+
+function unsupportedVersion(file: string, error: FormatError, lost: Diagnostic["lost"]): Diagnostic {
+  return warning(
+    "unsupported-version",
+    file,
+    `It was not read: ${error.message}. Upgrade Arcwise, or use one of those compilers.`,
+    lost,
+  );
+}
+
+function countsEffect(usable: number): string {
+  return usable === 0
+    ? "The object's code shows as missed."
+    : `The counts of ${plural(usable, "function")} were used, and the rest show as missed.`;
+}
+
+function listFunctions(notes: Notes, functions: FunctionNotes[]): string {
+  const names = functions.slice(0, NAMED_FUNCTIONS).map((fn) => `'${functionName(notes, fn)}'`);
+  const others = functions.length - names.length;
+  return names.join(", ") + (others > 0 ? ` and ${plural(others, "more function")}` : "");
+}
+
+function hex(value: number): string {
+  return `0x${value.toString(16).padStart(8, "0")}`;
+}

@@ -1,0 +1,196 @@
+import { Arena } from "../base/arena.js";
+import { ByteWriter } from "../base/byte-writer.js";
+import { ArcwiseError } from "../base/diagnostics.js";
+import { encodeText } from "../base/text.js";
+import { functionName, type Notes } from "../formats/gcov/notes.js";
+import { isMangled, loadDemangler } from "../host/demangler.js";
+import { readIfPossible, statOf } from "../host/files.js";
+import { load } from "../host/installation.js";
+import { removeFile, standardError, standardOutput, writeOutput, writeThrough } from "../host/output.js";
+import { DEFAULT_DIALECT, dialectOf } from "../report/gcov/dialect.js";
+import { type JsonDocument, JsonWriter } from "../report/gcov/json.js";
+import { type ListedSource, listObjects } from "../report/gcov/listed-source.js";
+import { ListingWriter } from "../report/gcov/listing.js";
+import { dataStem, jsonName, listingName } from "../report/gcov/names.js";
+import { displayName, type GcovFlags, type Presentation } from "../report/gcov/options.js";
+import { SourceText } from "../report/gcov/source-text.js";
+import { fileSummary, functionSummary, linesSummary, type Summary, summarizeSource } from "../report/gcov/summaries.js";
+import { type Complaints, GCOV_EXIT, GcovBatch } from "./gcov-batch.js";
+
+/** The options of `arcwise gcov`. */
+export interface GcovOptions extends GcovFlags {
+  /** Source, object or data files, as gcov takes them. */
+  files: string[];
+  /** Receives what would go to standard output. */
+  onOutput?: (bytes: Uint8Array) => void;
+  /** Receives each line that would go to standard error. */
+  onMessage?: (message: string) => void;
+}
+
+export interface GcovResult {
+  /** What the gcov of the data's version would exit with. */
+  exitCode: number;
+}
+
+/** Does what gcov does, in the working directory: it prints summaries, and writes listings or JSON. */
+export async function gcov(options: GcovOptions): Promise<GcovResult> {
+  if (!options.files?.length) throw new ArcwiseError("usage", "gcov needs at least one source or object file.");
+  return { exitCode: await new GcovRun(options).run() };
+}
+
+class GcovRun implements Complaints {
+  private readonly out: ByteWriter;
+  private readonly presentation: Presentation;
+  private exitCode = 0;
+  private hasExplainedNewerSource = false;
+  private lines = 0;
+  private linesRun = 0;
+  private lastNotes: Pick<Notes, "workingDirectory" | "marksUnexecutedBlocks"> | undefined;
+
+  constructor(private readonly options: GcovOptions) {
+    const { onOutput } = options;
+    this.out = new ByteWriter(onOutput ? (bytes) => onOutput(new Uint8Array(bytes)) : standardOutput);
+    this.presentation = { flags: options, dialect: DEFAULT_DIALECT, demangle: (name) => name };
+  }
+
+  async run(): Promise<number> {
+    const { options, out } = this;
+    const { files } = options;
+    const arena = new Arena();
+    const seen = new Set<string>();
+    let batch = new GcovBatch(options, this, arena);
+    for (const [index, input] of files.entries()) {
+      if (options.displayProgress) {
+        out.ascii(`Processing file ${index + 1} out of ${files.length}\n`);
+        out.flush();
+      }
+      const stem = dataStem(input, options, (path) => statOf(path)?.isDirectory() ?? false);
+      if (seen.has(stem)) this.say(`'${input}' file is already processed`);
+      else batch.add(stem);
+      seen.add(stem);
+      if (!options.jsonFormat && index + 1 < files.length) continue;
+      await this.prepareFor(batch);
+      this.writeBatch(batch, batch.nameOfInput(input));
+      arena.reset();
+      batch = new GcovBatch(options, this, arena);
+    }
+    if (!options.stdout && this.presentation.dialect.printsGrandTotal)
+      out.ascii(linesSummary(this.linesRun, this.lines, this.presentation));
+    out.flush();
+    return this.exitCode;
+  }
+
+  say(message: string): void {
+    if (this.options.onMessage) this.options.onMessage(message);
+    else standardError(encodeText(`${message}\n`));
+  }
+
+  fail(exitCode: number): void {
+    this.exitCode = exitCode;
+  }
+
+  explainNewerSource(): void {
+    if (!this.hasExplainedNewerSource) this.say("(the message is displayed only once per source file)");
+    this.hasExplainedNewerSource = true;
+  }
+
+  /** Objects of several versions are listed together as the newest of their gcovs would list them. */
+  private async prepareFor({ objects }: GcovBatch): Promise<void> {
+    const all = objects.map(({ object }) => object.notes);
+    if (all.length === 0) return;
+    this.lastNotes = all.at(-1);
+    this.presentation.dialect = dialectOf(
+      all.reduce((newest, notes) => (notes.version.release > newest.version.release ? notes : newest)),
+    );
+    const showsDemangled = this.options.demangledNames || this.options.jsonFormat;
+    if (showsDemangled && all.some((notes) => notes.functions.some((fn) => isMangled(functionName(notes, fn))))) {
+      this.presentation.demangle = await loadDemangler();
+    }
+  }
+
+  private writeBatch(batch: GcovBatch, input: string): void {
+    const { options, out, presentation } = this;
+    for (const fn of listObjects(batch.objects, batch.sources, presentation)) {
+      const { firstEntry } = fn.object.lines;
+      if (firstEntry[fn.index] === firstEntry[fn.index + 1])
+        this.say(`${batch.notesFile}:no lines for '${displayName(fn.name, presentation)}'`);
+      if (options.functionSummaries) out.text(functionSummary(fn, displayName(fn.name, presentation), presentation));
+    }
+    const shown: ListedSource[] = [];
+    for (const [number, source] of batch.sources.entries()) {
+      if (options.relativeOnly && source.shownName.startsWith("/")) continue;
+      shown.push(source);
+      const summary = summarizeSource(source, presentation);
+      this.lines += summary.lines;
+      this.linesRun += summary.linesRun;
+      if (!options.stdout) out.text(fileSummary(source, summary, presentation));
+      if (options.noOutput) continue;
+      if (!options.jsonFormat) this.writeListing(batch, number, summary, input);
+      if (!options.stdout && !(options.jsonFormat && presentation.dialect.hasFirstJson)) out.ascii("\n");
+    }
+    if (options.jsonFormat && !options.noOutput)
+      this.writeJson({ dataFile: input, workingDirectory: this.lastNotes?.workingDirectory, sources: shown });
+  }
+
+  private writeListing(batch: GcovBatch, number: number, { lines, hottest }: Summary, input: string): void {
+    const source = batch.sources[number];
+    const list = (out: ByteWriter): void => {
+      const bytes = readIfPossible(source.name);
+      if (!bytes) this.say(`Cannot open source file ${source.name}`);
+      const preamble = this.options.files.length === 1 ? this.preamble(batch) : [];
+      if (bytes && batch.sourceTimes[number] === 0) preamble.push("Source is newer than graph");
+      const text = new SourceText(bytes ?? Buffer.alloc(0));
+      const marksUnexecutedBlocks = this.lastNotes?.marksUnexecutedBlocks ?? false;
+      new ListingWriter(out, source, { preamble, text, hottest, marksUnexecutedBlocks }, this.presentation).write();
+    };
+    if (this.options.stdout) {
+      if (lines > 0) list(this.out);
+      return;
+    }
+    const name = listingName(input, source.shownName, this.options, md5);
+    if (lines === 0) {
+      removeFile(name);
+      this.out.text(`Removing '${name}'\n`);
+    } else if (this.create(name, list, `Could not open output file '${name}'`)) this.out.text(`Creating '${name}'\n`);
+  }
+
+  private preamble({ notesFile, countsFile, lacksCounts, objects }: GcovBatch): string[] {
+    const counts = objects[0]?.object.counts;
+    const programs = this.presentation.dialect.isEarly ? [`Programs:${counts?.programs ?? 0}`] : [];
+    return [`Graph:${notesFile}`, `Data:${lacksCounts ? "-" : countsFile}`, `Runs:${counts?.runs ?? 0}`, ...programs];
+  }
+
+  private writeJson(document: JsonDocument): void {
+    const { out, presentation } = this;
+    if (this.options.stdout) {
+      new JsonWriter(out, presentation).write(document);
+      out.ascii("\n");
+      return;
+    }
+    const name = jsonName(document.dataFile, presentation, md5);
+    if (!presentation.dialect.hasFirstJson) out.text(`Creating '${name}'\n`);
+    const chunks: Buffer[] = [];
+    writeThrough(
+      (bytes) => chunks.push(Buffer.from(bytes)),
+      (json) => new JsonWriter(json, presentation).write(document),
+    );
+    const packed = load<typeof import("node:zlib")>("node:zlib").gzipSync(Buffer.concat(chunks));
+    this.create(name, (file) => file.bytes(packed), `Cannot open JSON output file ${name}`);
+  }
+
+  private create(name: string, produce: (out: ByteWriter) => void, complaint: string): boolean {
+    try {
+      writeOutput(name, produce);
+      return true;
+    } catch (error) {
+      if (!(error instanceof ArcwiseError)) throw error;
+      this.say(complaint);
+      if (this.presentation.dialect.hasExitCodes) this.fail(GCOV_EXIT.unwritable);
+      return false;
+    }
+  }
+}
+
+function md5(text: string): string {
+  return load<typeof import("node:crypto")>("node:crypto").createHash("md5").update(encodeText(text)).digest("hex");
+}

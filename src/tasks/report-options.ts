@@ -1,0 +1,71 @@
+import path from "node:path";
+import { BRANCH_SELECTIONS, type BranchSelection } from "../analysis/branch-selection.js";
+import { ArcwiseError } from "../base/diagnostics.js";
+import { realPathOf, statOf } from "../host/files.js";
+import type { CollectorSettings } from "./collector.js";
+
+/** The options of `arcwise report`. Relative paths start at the working directory. */
+export interface ReportOptions {
+  /** Folders to search, and data files. The default is the working directory. */
+  paths?: string[];
+  /** Where to write an lcov tracefile; `-` is standard output. */
+  lcov?: string;
+  /** Where to write the result as JSON; `-` is standard output. */
+  json?: string;
+  /** Globs: only sources that match one of these count. */
+  include?: string[];
+  /** Globs: sources that match one of these do not count. */
+  exclude?: string[];
+  /** Count system and toolchain headers too. */
+  allFiles?: boolean;
+  /** Where sources are, and what shown paths are relative to. The default is the working directory. */
+  root?: string;
+  /** Each `FROM=TO` says that sources which were compiled under FROM are now under TO. */
+  mapPath?: string[];
+  /** The default is `source`. */
+  branches?: BranchSelection;
+  /** Give diagnostics about lost data the severity `error`. */
+  strict?: boolean;
+  /** The most threads to use. The default is one for each processor. */
+  jobs?: number;
+  /** Called now and then with the share of the input that has been read, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** Refuses options that make no sense, and puts the rest in the form that the threads use. */
+export function settingsFor(options: ReportOptions): CollectorSettings {
+  const { branches, jobs, lcov, json, include = [], exclude = [] } = options;
+  if (branches !== undefined && !BRANCH_SELECTIONS.includes(branches))
+    throw usage(`--branches takes 'source' or 'all', not '${branches}'.`);
+  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1))
+    throw usage("-j takes a whole number of threads, 1 or more.");
+  if (lcov === "" || json === "") throw usage("An output needs a file name, or - for standard output.");
+  if (lcov !== undefined && json !== undefined && path.resolve(lcov) === path.resolve(json)) {
+    throw usage(`--lcov and --json both write to '${lcov}'. Give each its own file.`);
+  }
+  if ([...include, ...exclude].includes("")) throw usage("--include and --exclude need a pattern that is not empty.");
+  const root = realPathOf(options.root ?? ".");
+  if (root === undefined || !statOf(root)?.isDirectory())
+    throw usage(`--root needs a folder that exists, and '${options.root ?? "."}' is not one.`);
+  return {
+    root,
+    rootIsGiven: options.root !== undefined,
+    pathMaps: (options.mapPath ?? []).map(parsePathMap),
+    include,
+    exclude,
+    allFiles: options.allFiles ?? false,
+  };
+}
+
+function parsePathMap(text: string): { from: string; to: string } {
+  const split = text.indexOf("=");
+  if (split <= 0) throw usage(`--map-path takes FROM=TO, such as /ci/checkout=., and '${text}' is not of that form.`);
+  return {
+    from: path.normalize(text.slice(0, split)).replace(/(?<=.)[/\\]$/, ""),
+    to: path.resolve(text.slice(split + 1)),
+  };
+}
+
+function usage(message: string): ArcwiseError {
+  return new ArcwiseError("usage", message);
+}

@@ -1,0 +1,83 @@
+import os from "node:os";
+import { selectBranches } from "../analysis/branch-selection.js";
+import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../base/diagnostics.js";
+import { shownPath } from "../base/paths.js";
+import { writeLcovRecord } from "../formats/lcov/write-lcov.js";
+import { realPathOf } from "../host/files.js";
+import { writeOutput } from "../host/output.js";
+import { type Report, summarize } from "../report/summary.js";
+import { type Collection, collect } from "./collect.js";
+import { type ReportOptions, settingsFor } from "./report-options.js";
+
+/** Beyond this, merging the threads' results costs more than they save. */
+const MOST_DEFAULT_THREADS = 16;
+
+/**
+ * Finds the coverage data under some paths, merges it, and writes the outputs asked for. Bad input
+ * costs only its own part, and shows in the result's diagnostics.
+ *
+ * @throws {ArcwiseError} if an option is wrong, no input is usable, or an output cannot be written.
+ */
+export async function report(options: ReportOptions = {}): Promise<Report> {
+  const settings = settingsFor(options);
+  const paths = options.paths?.length ? options.paths : ["."];
+  const threads = options.jobs ?? Math.min(os.availableParallelism(), MOST_DEFAULT_THREADS);
+  const collection = await collect(paths, settings, threads, options.onProgress);
+  const { objects, objectsRun, compilers } = collection;
+  const diagnostics = diagnosticsOf(collection, settings.root, options.strict ?? false);
+  if (objects === 0) throw noUsableInput(paths, diagnostics);
+  protectInputs(collection, [options.lcov, options.json]);
+
+  const files = selectBranches(collection.files, options.branches ?? "source");
+  const { report: result, fileTotals } = summarize(
+    settings.root,
+    files,
+    { objects, objectsRun, compilers },
+    diagnostics,
+  );
+  if (options.lcov !== undefined) {
+    writeOutput(options.lcov, (out) => {
+      for (let index = 0; index < files.length; index++) writeLcovRecord(out, files[index], fileTotals[index]);
+    });
+  }
+  if (options.json !== undefined)
+    writeOutput(options.json, (out) => out.text(`${JSON.stringify(result, undefined, 2)}\n`));
+  return result;
+}
+
+function diagnosticsOf({ diagnostics, files, objects }: Collection, root: string, strict: boolean): Diagnostic[] {
+  const all = [...diagnostics];
+  if (objects > 0 && files.length === 0) {
+    const message =
+      "No source with code is left to count. Check --include and --exclude, or use --all-files if the sources are in a system folder.";
+    all.push(warning("nothing-counted", undefined, message));
+  }
+  return sortedDiagnostics(
+    all.map((entry) => ({
+      ...entry,
+      severity: strict && entry.lost ? "error" : entry.severity,
+      ...(entry.file !== undefined && { file: shownPath(root, entry.file) }),
+    })),
+  );
+}
+
+function noUsableInput(paths: string[], diagnostics: Diagnostic[]): ArcwiseError {
+  const where = paths.length === 1 ? `in '${paths[0]}'` : "in the paths given";
+  const message =
+    diagnostics.length > 0
+      ? `No usable coverage data was found ${where}. Mend the inputs named above, or build again with --coverage.`
+      : `No coverage data was found ${where}. Compile and link with --coverage, run the program, and name the build folder: it will hold .gcno and .gcda files.`;
+  return new ArcwiseError("failed", message, diagnostics);
+}
+
+function protectInputs({ inputFiles, files }: Collection, outputs: (string | undefined)[]): void {
+  for (const output of outputs) {
+    const real = output === undefined ? undefined : realPathOf(output);
+    if (real !== undefined && (inputFiles.includes(real) || files.some(({ path }) => path === real))) {
+      throw new ArcwiseError(
+        "usage",
+        `${output}: this is one of the inputs, and would be overwritten. Give the output another name.`,
+      );
+    }
+  }
+}
