@@ -17,7 +17,7 @@ const TOOLCHAIN_FOLDER = new RegExp(
     String.raw`/include/c\+\+/(v?\d|$)`,
     String.raw`/lib(64|exec)?/gcc(-cross)?/[^/]+/\d[^/]*/include`,
     String.raw`/lib(64)?/clang/\d[^/]*/include/`,
-    String.raw`/(avr|[^/]+-(linux-gnu|linux-musl|none|elf|eabi|mingw32)[a-z0-9_-]*)/(libc/usr/|sys-)?include/`,
+    "/(avr|[^/]+-(linux-gnu|linux-musl|none|elf|eabi|mingw32)[a-z0-9_-]*)/(libc/usr/|sys-)?include/",
     String.raw`/([^/]*sysroot[^/]*|[^/]+\.sdk)/usr/include/`,
   ].join("|"),
 );

@@ -39,7 +39,7 @@ export function renderTable(report: Report, { order, depth, columns: available, 
   const rows = tableRows(report.files, order, depth).map(({ path, totals }) => ({ path: printable(path), totals }));
   const total: Row = { path: "Total", totals: report.totals };
   const longestPath = rows.reduce((widest, { path }) => Math.max(widest, widthOf(path)), total.path.length);
-  const { columns, pathWidth } = fit(report, longestPath, available ?? Number.POSITIVE_INFINITY);
+  const { columns, pathWidth } = layOut(report, longestPath, available ?? Number.POSITIVE_INFINITY);
 
   const line = ({ path, totals }: Row, isSum: boolean): string => {
     const shown = elideStart(path, pathWidth);
@@ -56,7 +56,7 @@ export function renderTable(report: Report, { order, depth, columns: available, 
   return `${paint("bold", heading)}\n${rule}${body}${rows.length > 0 ? rule : ""}${line(total, true)}`;
 }
 
-function fit(report: Report, longestPath: number, available: number): { columns: Column[]; pathWidth: number } {
+function layOut(report: Report, longestPath: number, available: number): { columns: Column[]; pathWidth: number } {
   const metrics = METRICS.filter((metric) => report.totals[metric] !== undefined);
   const columns = metrics.map((metric) => columnFor(metric, report.totals[metric]));
   const room = (): number => columns.reduce((left, { width }) => left - GAP.length - width, available);

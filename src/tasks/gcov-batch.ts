@@ -81,7 +81,8 @@ export class GcovBatch {
     }
     const notes = this.parse(this.notesFile, bytes, undefined, () => readNotes(bytes, this.arena));
     for (const fault of notes?.faults ?? []) this.refuse(this.notesFile, fault, notes);
-    if (notes?.functions.length === 0) this.complaints.say(`${this.notesFile}:no functions found`);
+    const noneBefore = this.objects.every(({ object }) => object.notes.functions.length === 0);
+    if (notes?.functions.length === 0 && noneBefore) this.complaints.say(`${this.notesFile}:no functions found`);
     return notes;
   }
 
