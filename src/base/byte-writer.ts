@@ -5,6 +5,7 @@ export type Sink = (bytes: Uint8Array) => void;
 
 const CAPACITY = 1 << 18;
 const LONGEST_INTEGER = 24;
+const SPACE = 0x20;
 const ZERO = 0x30;
 
 /** Streams text and numbers as bytes, without building strings on the way. */
@@ -50,18 +51,33 @@ export class ByteWriter {
     this.used = at;
   }
 
-  integer(value: number): void {
+  /** Copies bytes up to the first control character, and returns where it stopped. */
+  bytesUntilControl(source: Uint8Array, start: number, end: number): number {
+    let index = start;
+    while (index < end && source[index] >= SPACE) {
+      if (this.used === CAPACITY) this.flush();
+      const { buffer } = this;
+      const stop = Math.min(end, index + CAPACITY - this.used);
+      let at = this.used;
+      for (; index < stop && source[index] >= SPACE; index++) buffer[at++] = source[index];
+      this.used = at;
+    }
+    return index;
+  }
+
+  /** Writes a whole number in decimal, and the byte that follows it. */
+  integer(value: number, following: number): void {
     if (this.used + LONGEST_INTEGER > CAPACITY) this.flush();
     let rest = value | 0;
     if (rest !== value || rest < 0) {
-      this.ascii(BigInt(value).toString());
+      this.ascii(BigInt(value) + String.fromCharCode(following));
       return;
     }
-    let digits = 1;
-    for (let bound = 10; digits < 10 && rest >= bound; bound *= 10) digits++;
+    let at = this.used + 1;
+    for (let higher = rest; higher >= 10; higher = (higher / 10) | 0) at++;
     const { buffer } = this;
-    let at = this.used + digits;
-    this.used = at;
+    buffer[at] = following;
+    this.used = at + 1;
     do {
       const tens = (rest / 10) | 0;
       buffer[--at] = ZERO + rest - tens * 10;

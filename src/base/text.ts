@@ -4,9 +4,10 @@
 const STRAY_BYTE_BASE = 0xdc00;
 const STRAY_BYTE = /([\udc80-\udcff])/u;
 
-export function decodeText(bytes: Buffer, start = 0, end: number = bytes.length): string {
-  const text = bytes.toString("utf8", start, end);
-  return text.includes("\ufffd") ? decodeWithStrayBytes(bytes.subarray(start, end)) : text;
+export function decodeText(source: Uint8Array, start = 0, end: number = source.length): string {
+  const bytes = Buffer.from(source.buffer, source.byteOffset + start, end - start);
+  const text = bytes.toString("utf8");
+  return text.includes("\ufffd") ? decodeWithStrayBytes(bytes) : text;
 }
 
 function decodeWithStrayBytes(bytes: Buffer): string {

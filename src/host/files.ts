@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { MAX_INPUT_BYTES } from "../base/limits.js";
+import type { ByteSource } from "../base/cursor.js";
 import { decodeText, encodeText, hasStrayBytes } from "../base/text.js";
 
 /** A path as Node's file functions need it, also if its bytes are not UTF-8. */
@@ -25,26 +25,20 @@ export function realPathOf(path: string): string | undefined {
   }
 }
 
-/** Reads files whole into one buffer. Each read overwrites the last one's bytes. */
-export class FileReader {
-  private buffer = Buffer.allocUnsafeSlow(0);
-
-  read(path: string): Buffer {
-    const descriptor = fs.openSync(nativePath(path), "r");
-    try {
-      const { size } = fs.fstatSync(descriptor);
-      if (size > MAX_INPUT_BYTES) throw new Error(`it has ${size} bytes, past the limit of ${MAX_INPUT_BYTES}`);
-      if (size > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(size);
-      let filled = 0;
-      while (filled < size) {
-        const added = fs.readSync(descriptor, this.buffer, filled, size - filled, filled);
-        if (added === 0) break;
-        filled += added;
+/** Lends a file's bytes to `use`. A failure to open or read it is thrown, with the system's error code. */
+export function withFile<Result>(path: string, use: (source: ByteSource) => Result): Result {
+  const descriptor = fs.openSync(nativePath(path), "r");
+  try {
+    return use((buffer, offset) => {
+      let filled = offset;
+      // Some file systems hand over less than they have, so only an empty read marks the end.
+      for (let added = 1; added > 0 && filled < buffer.length; filled += added) {
+        added = fs.readSync(descriptor, buffer, filled, buffer.length - filled, null);
       }
-      return this.buffer.subarray(0, filled);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+      return filled - offset;
+    });
+  } finally {
+    fs.closeSync(descriptor);
   }
 }
 
@@ -58,13 +52,12 @@ export function readIfPossible(path: string): Buffer | undefined {
 }
 
 export function readStart(path: string, length: number): Buffer {
-  const descriptor = fs.openSync(nativePath(path), "r");
-  try {
-    const start = Buffer.alloc(length);
-    return start.subarray(0, fs.readSync(descriptor, start, 0, length, 0));
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  const start = Buffer.alloc(length);
+  return withFile(path, (source) => start.subarray(0, source(start, 0)));
+}
+
+export function isSystemError(error: unknown): boolean {
+  return error instanceof Error && "syscall" in error;
 }
 
 export function errorCode(error: unknown): string | undefined {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { ByteWriter, type Sink } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
-import { errorCode, nativePath, realPathOf, reasonOf, statOf } from "./files.js";
+import { errorCode, isSystemError, nativePath, realPathOf, reasonOf, statOf } from "./files.js";
 
 export const STANDARD_OUTPUT = "-";
 
@@ -47,7 +47,7 @@ export function writeOutput(target: string, produce: (out: ByteWriter) => void):
     if (existing && !existing.isFile()) writeFile(target, "w", undefined, produce);
     else replaceFile((existing && realPathOf(target)) ?? target, existing?.mode, produce);
   } catch (error) {
-    throw errorCode(error) === undefined ? error : cannotWrite(target, error);
+    throw isSystemError(error) ? cannotWrite(target, error) : error;
   }
 }
 

@@ -7,8 +7,7 @@ export interface FileCoverage {
   /** Absolute, with symbolic links resolved. */
   path: string;
   lines: Lines;
-  /** Every instantiation, ordered by line and name. */
-  functions: FunctionCoverage[];
+  functions: Functions;
   branches: Outcomes;
   /** Two outcomes per condition, true then false. A count above zero means that it decided the result. */
   mcdc: Outcomes;
@@ -20,15 +19,17 @@ export interface Lines {
   counts: Float64Array;
 }
 
-export interface FunctionCoverage {
-  /** As the linker knows it; unique within the file. */
-  name: string;
-  /** Instantiations that share a line and a family are one function. */
-  family: number;
-  line: number;
-  /** 0 if the compiler did not record it. */
-  endLine: number;
-  count: number;
+/** Every instantiation, ordered by line and family. Those that share both are one function. */
+export interface Functions {
+  /** Holds the names as the linker knows them. A name is unique within its file. */
+  names: Uint8Array;
+  nameStarts: Int32Array;
+  nameEnds: Int32Array;
+  families: Int32Array;
+  lines: Int32Array;
+  /** 0 where the compiler did not record it. */
+  endLines: Int32Array;
+  counts: Float64Array;
 }
 
 /**

@@ -1,33 +1,30 @@
 // A line can start several symbols. Some are one function: the instantiations of a template, or the
 // two or three symbols of a constructor. Others are not: a macro may define many functions on its
-// line. Only the name tells which, so each name is reduced to a family:
+// line. Only the name tells which, so each name is reduced to a hash of its scopes, its family:
 //
-//   _ZN3BoxIiE3getEv   Box<int>::get()    3Box3get
-//   _ZN3BoxIcE3getEv   Box<char>::get()   3Box3get
-//   _ZN3BoxIcE3setEc   Box<char>::set()   3Box3set
+//   _ZN3BoxIiE3getEv   Box<int>::get()    Box, get
+//   _ZN3BoxIcE3getEv   Box<char>::get()   Box, get
+//   _ZN3BoxIcE3setEc   Box<char>::set()   Box, set
 
-import { Hash52 } from "../base/hash.js";
-import { outlineOf } from "./mangled-name.js";
+import { mix } from "../base/hash.js";
+import { decodeText } from "../base/text.js";
+import { NameWalker } from "./mangled-name.js";
 
-const RUST_INSTANCE_HASH = /17h[0-9a-f]{16}$/;
-const hash = new Hash52();
-
-export function familyOf(name: string): string {
-  if (!name.startsWith("_Z")) return withoutCloneSuffix(name);
-  const outline = outlineOf(name);
-  if (!outline) return name;
-  // Parameter types tell overloads apart, but in a template they vary with its arguments.
-  if (outline.isTemplate) return outline.path;
-  const parameters = withoutCloneSuffix(name.slice(outline.end));
-  return parameters === "" ? outline.path.replace(RUST_INSTANCE_HASH, "") : outline.path + parameters;
-}
-
-export function familyHash(name: string): number {
-  return hash.start(0).addText(familyOf(name)).value();
-}
-
+const DOT = 0x2e;
 /** The optimiser names its copies `f.part.0`, `f.isra.1` and so on. */
-function withoutCloneSuffix(name: string): string {
-  if (!name.includes(".")) return name;
-  return name.replace(/(\.(part|isra|constprop|cold|localalias|lto_priv|llvm)(\.\d+)?)+$/, "");
+const CLONE_SUFFIX = /^(\.(part|isra|constprop|cold|localalias|lto_priv|llvm)(\.\d+)?)+$/;
+
+const walker = new NameWalker();
+
+/** The name is `bytes` from `start` up to `end`. */
+export function familyOf(bytes: Uint8Array, start: number, end: number): number {
+  const isMangled = walker.walk(bytes, start, end);
+  // Parameter types tell overloads apart, but in a template they vary with its arguments.
+  if (isMangled && walker.isTemplate) return walker.scopes;
+  let family = isMangled ? walker.scopes : 0;
+  for (let at = isMangled ? walker.at : start; at < end; at++) {
+    if (bytes[at] === DOT && CLONE_SUFFIX.test(decodeText(bytes, at, end))) break;
+    family = mix(family, bytes[at]);
+  }
+  return family;
 }

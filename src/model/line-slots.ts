@@ -1,39 +1,56 @@
-import { grown } from "../base/arena.js";
+import { FIRST_LENGTH, grown } from "../base/grown.js";
 
-const PAGE_BITS = 7;
-export const PAGE_LINES: number = 1 << PAGE_BITS;
+const PAGE_BITS = 6;
+const PAGE_LINES = 1 << PAGE_BITS;
 
 /**
- * Gives each line of each source a small number, its slot, so that facts about lines can live in flat
- * arrays. Slots are handed out a page at a time: `#line 50000000` costs one page, and neighbouring
- * lines stay neighbours in memory.
+ * Numbers the lines of all sources as they turn up, so that facts about lines can live in flat arrays.
+ * A line's number is its slot. Lines are found through pages, so `#line 50000000` costs little.
  */
 export class LineSlots {
-  /** Every slot is below this. Slot 0 is never used. */
-  size: number = PAGE_LINES;
+  /** Every slot is below this. Slot 0 means none. */
+  size = 1;
+  /** By source and page: where that page starts in `pages`, or 0. */
   private readonly directories: Int32Array[] = [];
+  private pages = new Int32Array(FIRST_LENGTH);
+  private pagesEnd = PAGE_LINES;
 
   addSource(): number {
-    return this.directories.push(new Int32Array(8)) - 1;
+    return this.directories.push(new Int32Array(FIRST_LENGTH)) - 1;
   }
 
   of(source: number, line: number): number {
     const directory = this.directories[source];
     const page = line >> PAGE_BITS;
-    const first = page < directory.length ? directory[page] : 0;
-    return (first === 0 ? this.addPage(source, page) : first) + (line & (PAGE_LINES - 1));
+    const known = page < directory.length ? directory[page] : 0;
+    const place = (known === 0 ? this.addPage(source, page) : known) + (line & (PAGE_LINES - 1));
+    if (this.pages[place] === 0) this.pages[place] = this.size++;
+    return this.pages[place];
   }
 
-  /** The first slot of each of the source's pages, or 0 for a page that is not in use. */
-  pages(source: number): Int32Array {
-    return this.directories[source];
+  /** Lists a source's lines whose slots are marked, in order, and returns how many there are. */
+  list(source: number, marked: Uint8Array, lines: Int32Array, slots: Int32Array): number {
+    const directory = this.directories[source];
+    const { pages } = this;
+    let found = 0;
+    for (let page = 0; page < directory.length; page++) {
+      const start = directory[page];
+      for (let offset = 0; offset < PAGE_LINES && start !== 0; offset++) {
+        const slot = pages[start + offset];
+        if (marked[slot] === 0) continue;
+        lines[found] = (page << PAGE_BITS) + offset;
+        slots[found++] = slot;
+      }
+    }
+    return found;
   }
 
   private addPage(source: number, page: number): number {
     if (page >= this.directories[source].length) this.directories[source] = grown(this.directories[source], page + 1);
-    const first = this.size;
-    this.directories[source][page] = first;
-    this.size += PAGE_LINES;
-    return first;
+    const start = this.pagesEnd;
+    this.pagesEnd += PAGE_LINES;
+    if (this.pagesEnd > this.pages.length) this.pages = grown(this.pages, this.pagesEnd);
+    this.directories[source][page] = start;
+    return start;
   }
 }

@@ -1,37 +1,38 @@
-// Walks a name that is mangled by the Itanium C++ ABI, keeping its scopes and dropping its template
-// arguments. Arguments carry no length, so stepping over them takes the whole grammar of types and
+// Walks a name that is mangled by the Itanium C++ ABI, hashing its scopes and stepping over its
+// template arguments. Arguments carry no length, so that takes the whole grammar of types and
 // expressions. Nothing is built on the way, which makes this many times cheaper than demangling.
 
-export interface Outline {
-  /** The scopes and the name, still mangled. */
-  path: string;
-  isTemplate: boolean;
-  /** Where the function's parameter types start. */
-  end: number;
-}
-
-/** Undefined if the name does not follow the grammar. */
-export function outlineOf(symbol: string): Outline | undefined {
-  try {
-    return new NameWalker(symbol).outline();
-  } catch (error) {
-    // A RangeError is nesting deeper than the stack.
-    if (error === MALFORMED || error instanceof RangeError) return undefined;
-    throw error;
-  }
-}
+import { mix } from "../base/hash.js";
 
 const MALFORMED = new Error("malformed name");
 
+const [A, C, D, E, F, I, J, L, M, N, Q, S, T, U, X, Z] = Buffer.from("ACDEFIJLMNQSTUXZ");
+const [UNDERSCORE, ZERO, NINE, LOWER_A, LOWER_H, LOWER_T, LOWER_U] = Buffer.from("_09ahtu");
+
+function byteSet(members: string): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const byte of Buffer.from(members)) set[byte] = 1;
+  return set;
+}
+
+const MEMBER_QUALIFIERS = byteSet("rVKROH");
+const TYPE_PREFIXES = byteSet("PKROVrCGY");
+const NAME_STARTS = byteSet("NZS0123456789");
+/** Internal linkage, ABI tags, modules, closures' members and friends. */
+const COMPONENT_MARKS = byteSet("LBWPMF");
+
 /** `Ss` is `basic_string<char>`: the same template as `Sb`, with its arguments built in. */
-const ABBREVIATED_TEMPLATES: Record<string, string> = {
-  Ss: "Sb",
-  Si: "St13basic_istream",
-  So: "St13basic_ostream",
-  Sd: "St14basic_iostream",
+const ABBREVIATED_TEMPLATES: Record<string, Buffer> = {
+  s: Buffer.from("Sb"),
+  i: Buffer.from("St13basic_istream"),
+  o: Buffer.from("St13basic_ostream"),
+  d: Buffer.from("St14basic_iostream"),
 };
 
-/** What follows each operator in an expression: an (e)xpression, (t)ype, (o)perator, or a (l)ist of expressions or (a)rguments. */
+/** Rust ends a path with `17h` and the hash of the instantiation. */
+const RUST_HASH_LENGTH = 19;
+
+/** What follows each operator: an (e)xpression, (t)ype or (o)perator, or a (l)ist of expressions or of (a)rguments. */
 const OPERANDS = new Map(
   Object.entries({
     "": "tr",
@@ -47,197 +48,205 @@ const OPERANDS = new Map(
   }).flatMap(([operands, codes]) => codes.split(" ").map((code) => [code, operands] as const)),
 );
 
-const isDigit = (character: string): boolean => character >= "0" && character <= "9";
+function isDigit(byte: number): boolean {
+  return byte >= ZERO && byte <= NINE;
+}
 
-class NameWalker {
-  private at = 2;
-  private path = "";
-  private isTemplate = false;
+export class NameWalker {
+  /** After a walk: where the function's parameter types start. */
+  at = 0;
+  /** After a walk: a hash of the scopes and the name. */
+  scopes = 0;
+  isTemplate = false;
+  private bytes: Uint8Array = new Uint8Array(0);
+  private end = 0;
 
-  constructor(private readonly symbol: string) {}
-
-  outline(): Outline {
-    this.name(true);
-    return { path: this.path, isTemplate: this.isTemplate, end: this.at };
+  /** Returns false if the bytes are not a mangled name. */
+  walk(bytes: Uint8Array, start: number, end: number): boolean {
+    if (end - start < 3 || bytes[start] !== UNDERSCORE || bytes[start + 1] !== Z) return false;
+    this.bytes = bytes;
+    this.at = start + 2;
+    this.end = end;
+    this.scopes = 0;
+    this.isTemplate = false;
+    try {
+      this.name(true);
+      return true;
+    } catch (error) {
+      // A RangeError is nesting deeper than the stack.
+      if (error === MALFORMED || error instanceof RangeError) return false;
+      throw error;
+    }
   }
 
   // name := N qualifier* component+ E | Z name type* E local | [St] component [arguments]
   private name(keep: boolean): void {
-    if (this.accept("N")) {
-      while ("rVKROH".includes(this.peek())) this.at++;
-      while (!this.accept("E")) this.component(keep);
-    } else if (this.accept("Z")) {
-      this.name(keep);
-      this.typesToEnd();
-      this.localEntity(keep);
-    } else {
-      if (this.peek() === "S" && this.peek(1) === "t") this.component(keep);
-      this.component(keep);
-      this.optionalArguments();
+    const first = this.peek();
+    if (first === Z) {
+      this.localName(keep);
+      return;
     }
+    if (first === N) {
+      do this.at++;
+      while (MEMBER_QUALIFIERS[this.peek()]);
+      while (this.peek() !== E) this.component(keep);
+      this.at++;
+      return;
+    }
+    if (first === S && this.ahead(1) === LOWER_T) this.component(keep);
+    this.component(keep);
+    if (this.ahead(0) === I) this.templateArguments();
   }
 
   // local := (s | [d [number] _] name) [_ digit | __ number _]
-  private localEntity(keep: boolean): void {
-    if (this.peek() === "d" && (this.peek(1) === "_" || isDigit(this.peek(1)))) this.skipPast("_");
+  private localName(keep: boolean): void {
+    this.at++;
+    this.name(keep);
+    this.typesToEnd();
+    if ((this.ahead(1) === UNDERSCORE || isDigit(this.ahead(1))) && this.accept("d")) this.skipPast(UNDERSCORE);
     if (!this.accept("s")) this.name(keep);
-    if (this.symbol[this.at] !== "_") return;
-    this.at += 2;
-    if (this.symbol[this.at - 1] === "_") this.skipPast("_");
+    if (this.ahead(0) !== UNDERSCORE) return;
+    this.at++;
+    if (this.next() === UNDERSCORE) this.skipPast(UNDERSCORE);
   }
 
+  // component := length name | arguments | S letter | S [base-36 number] _ | other
   private component(keep: boolean): void {
     const start = this.at;
-    const first = this.peek();
-    if (first === "I") this.optionalArguments();
-    else if (first === "C" || (first === "D" && isDigit(this.peek(1)))) this.constructorOrDestructor(keep);
-    else if (first === "U") this.unnamedType(keep);
-    else {
-      this.plainComponent(first);
-      if (keep) this.keep(this.symbol.slice(start, this.at));
+    let first = this.peek();
+    if (first === I) {
+      this.templateArguments();
+      return;
     }
+    if (isDigit(first)) {
+      let length = 0;
+      for (; isDigit(first) && length < this.end; first = this.peek()) {
+        length = length * 10 + first - ZERO;
+        this.at++;
+      }
+      if (length > this.end - this.at) throw MALFORMED;
+      this.at += length;
+    } else if (first === S) {
+      this.at++;
+      if (this.peek() >= LOWER_A) this.at++;
+      else this.skipPast(UNDERSCORE);
+    } else if (!this.otherComponent(first, keep)) return;
+    if (keep) this.keepComponent(start);
   }
 
-  // component := length name | L length name | B tag | W module | M | S… | T… | decltype | operator
-  private plainComponent(first: string): void {
-    if (isDigit(first)) this.sourceName();
-    else if (first === "S") this.substitution();
-    else if (first === "T") this.skipPast("_");
-    else if (first === "D") this.type();
-    else if (first >= "a") this.operatorName();
-    else if ("LBWPMF".includes(first)) this.at++;
-    else throw MALFORMED;
+  // other := C digit | CI digit type | D digit | Ut [number] _ | Ul type+ E [number] _ | T… | decltype | operator
+  /** Returns whether all that it read belongs to the name. */
+  private otherComponent(first: number, keep: boolean): boolean {
+    if (first === C || (first === D && isDigit(this.ahead(1)))) {
+      // The digit picks a variant of the same constructor or destructor.
+      this.at++;
+      if (this.next() === I && this.next()) this.type();
+      if (keep) this.scopes = mix(this.scopes, first);
+      return false;
+    }
+    if (first === U) {
+      this.at++;
+      if (this.next() !== LOWER_T) this.typesToEnd();
+      const number = this.at;
+      this.skipPast(UNDERSCORE);
+      if (keep) this.keep(this.bytes, number, this.at);
+      return false;
+    }
+    if (first === T) this.skipPast(UNDERSCORE);
+    else if (first === D) this.type();
+    else if (COMPONENT_MARKS[first]) this.at++;
+    else if (first < LOWER_A) throw MALFORMED;
+    else if (this.code() === "cv") this.type();
+    return true;
   }
 
-  private keep(component: string): void {
-    const template = component[0] === "S" ? ABBREVIATED_TEMPLATES[component] : undefined;
-    if (template) this.isTemplate = true;
-    this.path += template ?? component;
+  private keepComponent(start: number): void {
+    const { bytes, at } = this;
+    if (at - start === RUST_HASH_LENGTH && at + 1 === this.end && bytes[start + 2] === LOWER_H) return;
+    const template =
+      bytes[start] === S && bytes[start + 1] !== LOWER_T
+        ? ABBREVIATED_TEMPLATES[String.fromCharCode(bytes[start + 1])]
+        : undefined;
+    if (template) {
+      this.isTemplate = true;
+      this.keep(template, 0, template.length);
+    } else this.keep(bytes, start, at);
   }
 
-  // C digit | CI digit type | D digit. The digit picks a variant of the same function.
-  private constructorOrDestructor(keep: boolean): void {
-    const kind = this.next();
-    const inherited = this.accept("I");
-    this.at++;
-    if (inherited) this.type();
-    if (keep) this.path += kind;
+  private keep(bytes: Uint8Array, start: number, end: number): void {
+    let { scopes } = this;
+    for (let at = start; at < end; at++) scopes = mix(scopes, bytes[at]);
+    this.scopes = scopes;
   }
 
-  // Ut [number] _ | Ul type+ E [number] _
-  private unnamedType(keep: boolean): void {
-    this.at++;
-    if (this.next() === "l") this.typesToEnd();
-    const start = this.at;
-    this.skipPast("_");
-    if (keep) this.path += `U${this.symbol.slice(start, this.at)}`;
-  }
-
-  // two letters | cv type | li name
-  private operatorName(): void {
-    const code = this.next() + this.next();
-    if (code === "cv") this.type();
-    else if (code === "li") this.sourceName();
-  }
-
-  private sourceName(): void {
-    let length = 0;
-    while (isDigit(this.peek())) length = length * 10 + this.symbol.charCodeAt(this.at++) - 0x30;
-    this.at += length;
-    if (length === 0 || this.at > this.symbol.length) throw MALFORMED;
-  }
-
-  // S letter | S [base-36 number] _
-  private substitution(): void {
-    if (this.peek(1) >= "a") this.at += 2;
-    else this.skipPast("_");
-  }
-
-  // arguments := I argument* E
-  private optionalArguments(): void {
-    if (this.symbol[this.at] !== "I") return;
-    this.at++;
+  // arguments := (I | J) argument* E
+  // argument := X expression E | literal | arguments | Q expression | type
+  private templateArguments(): void {
     this.isTemplate = true;
-    this.argumentsToEnd();
-  }
-
-  // argument := X expression E | literal | J argument* E | Q expression | type
-  private argumentsToEnd(): void {
-    while (!this.accept("E")) {
-      if (this.accept("X")) this.expressionsToEnd();
-      else if (this.accept("J") || this.accept("I")) this.argumentsToEnd();
-      else if (this.peek() === "L" || this.accept("Q")) this.expression();
+    this.at++;
+    for (let first = this.peek(); first !== E; first = this.peek()) {
+      if (first === J || first === I) this.templateArguments();
+      else if (first === L || first === X || first === Q) this.valueArgument(first);
       else this.type();
     }
+    this.at++;
+  }
+
+  private valueArgument(first: number): void {
+    if (first !== L) this.at++;
+    if (first === X) this.expressionsToEnd();
+    else this.expression();
   }
 
   private typesToEnd(): void {
-    while (!this.accept("E")) this.type();
+    while (this.peek() !== E) this.type();
+    this.at++;
   }
 
+  // type := prefix* (name | letter | other)
   private type(): void {
-    while ("PKROVrCGY".includes(this.peek())) this.at++;
+    while (TYPE_PREFIXES[this.peek()]) this.at++;
     const first = this.peek();
-    if (first === "N" || first === "Z" || first === "S" || isDigit(first)) this.name(false);
+    if (NAME_STARTS[first]) this.name(false);
+    else if (first >= LOWER_A && first !== LOWER_U) this.at++;
     // A reference qualifier is the last thing in a function type.
-    else if (first === "E") return;
-    else this.builtInType(this.next());
+    else if (first !== E) this.otherType(first);
   }
 
-  private builtInType(first: string): void {
-    switch (first) {
-      case "u":
-      case "U":
-        if (first === "U" && !isDigit(this.peek())) {
-          this.at--;
-          this.unnamedType(false);
-          break;
-        }
-        this.name(false);
-        if (first === "U") this.type();
-        break;
-      case "F":
-        this.typesToEnd();
-        break;
-      case "A":
-        this.dimensionAndElement();
-        break;
-      case "M":
-        this.type();
-        this.type();
-        break;
-      case "T":
-        this.templateParameter();
-        break;
-      case "D":
-        this.extendedType(this.next());
-        break;
-      default:
-        if (first < "a") throw MALFORMED;
+  // other := F type+ E | A dimension type | M type type | T… | D… | u name | U name type | unnamed type
+  private otherType(first: number): void {
+    if (first === U && !isDigit(this.ahead(1))) {
+      this.component(false);
+      return;
     }
+    this.at++;
+    if (first === F) this.typesToEnd();
+    else if (first === T) this.templateParameter();
+    else if (first === D) this.extendedType(String.fromCharCode(this.next()));
+    else if (first === A) this.dimensionAndElement();
+    else if (first === LOWER_U) this.name(false);
+    else if (first === M || first === U) this.operands("tt");
+    else throw MALFORMED;
   }
 
-  // (number | expression)? _ type
+  // [number | expression] _ type
   private dimensionAndElement(): void {
-    if (!isDigit(this.peek()) && this.peek() !== "_") this.expression();
-    this.skipPast("_");
+    if (!isDigit(this.peek()) && this.peek() !== UNDERSCORE) this.expression();
+    this.skipPast(UNDERSCORE);
     this.type();
   }
 
   // T [number] _ [arguments], or the declaration of a parameter: Ty | Tn type | Tp … | Tt … E
   private templateParameter(): void {
-    if (this.peek() >= "a") {
-      const kind = this.next();
-      if (kind === "t") this.typesToEnd();
-      else if (kind !== "y") this.type();
-      return;
-    }
-    this.skipPast("_");
-    this.optionalArguments();
+    if (this.peek() < LOWER_A) {
+      this.skipPast(UNDERSCORE);
+      if (this.ahead(0) === I) this.templateArguments();
+    } else if (this.accept("t")) this.typesToEnd();
+    else if (!this.accept("y") && this.next()) this.type();
   }
 
   private extendedType(kind: string): void {
-    if (kind === "t" || kind === "T" || kind === "O") this.expressionsToEnd();
+    if ("tTO".includes(kind)) this.expressionsToEnd();
     else if (kind === "w") this.typesToEnd();
     else if (kind === "v") this.dimensionAndElement();
     else if ("FBU".includes(kind)) while (isDigit(this.next()));
@@ -245,35 +254,38 @@ class NameWalker {
   }
 
   private expressionsToEnd(): void {
-    while (!this.accept("E")) this.expression();
+    while (this.peek() !== E) this.expression();
+    this.at++;
   }
 
+  // expression := literal | T… | name | u name argument* E | operator operand*
   private expression(): void {
     const first = this.peek();
-    if (this.accept("L")) this.literal();
-    else if (first === "T" || isDigit(first)) this.type();
-    else if (first === "u" && isDigit(this.peek(1))) {
+    if (first === L) this.literal();
+    else if (first === T || isDigit(first)) this.type();
+    else if (first === LOWER_U && isDigit(this.ahead(1))) {
       this.at++;
-      this.sourceName();
-      this.argumentsToEnd();
-    } else this.operation(this.next() + this.next());
+      this.component(false);
+      this.operands("a");
+    } else this.operation(this.code());
   }
 
   // L _Z name type* E | L type value E
   private literal(): void {
-    this.accept("_");
-    if (this.accept("Z")) {
+    this.at++;
+    if (this.peek() === UNDERSCORE) {
+      this.at += 2;
       this.name(false);
       this.typesToEnd();
-      return;
+    } else {
+      this.type();
+      this.skipPast(E);
     }
-    this.type();
-    this.skipPast("E");
   }
 
   private operation(code: string): void {
     if (code === "fp" || (code === "fL" && isDigit(this.peek()))) {
-      if (!this.accept("T")) this.skipPast("_");
+      if (!this.accept("T")) this.skipPast(UNDERSCORE);
     } else if (code === "sr") this.scopedName();
     else if (code === "on" || code === "dn") this.name(false);
     else if (code === "cv") {
@@ -282,9 +294,7 @@ class NameWalker {
     } else if (code === "nw" || code === "na") {
       while (!this.accept("_")) this.expression();
       this.type();
-      if (this.accept("E")) return;
-      this.at += 2;
-      this.expressionsToEnd();
+      if (!this.accept("E")) this.operands("ol");
     } else if (code === "pp" || code === "mm") {
       this.accept("_");
       this.expression();
@@ -296,8 +306,12 @@ class NameWalker {
       if (kind === "e") this.expression();
       else if (kind === "t") this.type();
       else if (kind === "l") this.expressionsToEnd();
-      else if (kind === "a") this.argumentsToEnd();
-      else this.at += 2;
+      else if (kind === "o") this.code();
+      else {
+        // These arguments have no opening letter to step over.
+        this.at--;
+        this.templateArguments();
+      }
     }
   }
 
@@ -308,30 +322,38 @@ class NameWalker {
     if (listsScopes) {
       const afterFirst = this.at;
       while (isDigit(this.peek())) this.type();
-      if (this.peek() === "E" && isDigit(this.peek(1))) this.at++;
-      else this.at = afterFirst;
+      this.at = this.peek() === E && isDigit(this.ahead(1)) ? this.at + 1 : afterFirst;
     }
     this.expression();
   }
 
-  private peek(ahead = 0): string {
-    if (this.at + ahead >= this.symbol.length) throw MALFORMED;
-    return this.symbol[this.at + ahead];
+  private peek(): number {
+    if (this.at >= this.end) throw MALFORMED;
+    return this.bytes[this.at];
   }
 
-  private next(): string {
-    const character = this.peek();
+  /** 0 past the end. */
+  private ahead(distance: number): number {
+    return this.at + distance < this.end ? this.bytes[this.at + distance] : 0;
+  }
+
+  private next(): number {
+    const byte = this.peek();
     this.at++;
-    return character;
+    return byte;
   }
 
-  private accept(character: string): boolean {
-    if (this.peek() !== character) return false;
+  private code(): string {
+    return String.fromCharCode(this.next(), this.next());
+  }
+
+  private accept(letter: string): boolean {
+    if (this.peek() !== letter.charCodeAt(0)) return false;
     this.at++;
     return true;
   }
 
-  private skipPast(character: string): void {
-    while (this.next() !== character);
+  private skipPast(byte: number): void {
+    while (this.next() !== byte);
   }
 }

@@ -1,115 +1,113 @@
-import { type Arena, grown } from "../base/arena.js";
+import type { Arena } from "../base/arena.js";
+import { FIRST_LENGTH, grown } from "../base/grown.js";
 import { MAX_COUNT } from "../base/limits.js";
-import type { Lines, Outcomes } from "./coverage.js";
+import type { Outcomes } from "./coverage.js";
 
-const FIRST_CAPACITY = 1 << 10;
-
-/** Adds up groups of outcomes by line slot and key. Group 0 stands for "none". */
+/**
+ * Adds up groups of outcomes by line slot and key. Most lines have one group, but a line that is
+ * inlined everywhere has thousands, so a line's groups form a tree that forks on the bits of the key.
+ * Group 0 means none.
+ */
 export class OutcomeTable {
   private groups = 1;
-  private keys = new Float64Array(FIRST_CAPACITY);
-  private starts = new Int32Array(FIRST_CAPACITY);
-  private nextOnLine = new Int32Array(FIRST_CAPACITY);
-  private firstOnLine = new Int32Array(FIRST_CAPACITY);
-  private counts = new Float64Array(FIRST_CAPACITY);
-  private flags = new Uint8Array(FIRST_CAPACITY);
-  /**
-   * Finds the later groups of a line. Most lines have one group, but a line that is inlined
-   * everywhere has thousands.
-   */
-  private readonly crowdedLines = new Map<number, Map<number, number>>();
+  private rootOfSlot = new Int32Array(FIRST_LENGTH);
+  private keys = new Float64Array(FIRST_LENGTH);
+  private starts = new Int32Array(FIRST_LENGTH);
+  /** Two for each group. */
+  private children = new Int32Array(2 * FIRST_LENGTH);
+  private counts = new Float64Array(FIRST_LENGTH);
+  private flags = new Uint8Array(FIRST_LENGTH);
+  private found = new Int32Array(0);
 
   /** Adds the outcomes from `start` up to `end`. The key must determine their number and flags. */
   add(slot: number, key: number, counts: Float64Array, flags: Uint8Array, start: number, end: number): void {
-    if (slot >= this.firstOnLine.length) this.firstOnLine = grown(this.firstOnLine, slot + 1);
-    const group = this.find(slot, key) || this.create(slot, key, end - start);
-    const ownCounts = this.counts;
-    const ownFlags = this.flags;
-    for (let from = start, to = this.starts[group]; from < end; from++, to++) {
-      ownCounts[to] += counts[from];
-      ownFlags[to] = flags[from];
+    const next = this.groups;
+    const nextEnd = this.starts[next] + end - start;
+    if (slot >= this.rootOfSlot.length || next + 1 >= this.starts.length || nextEnd > this.counts.length)
+      this.grow(slot, nextEnd);
+    let links = this.rootOfSlot;
+    let link = slot;
+    for (let bits = key | 0; links[link] !== 0 && this.keys[links[link]] !== key; bits >>= 1) {
+      link = 2 * links[link] + (bits & 1);
+      links = this.children;
+    }
+    if (links[link] === 0) {
+      links[link] = this.groups++;
+      this.keys[next] = key;
+      this.starts[next + 1] = nextEnd;
+    }
+    for (let from = start, to = this.starts[links[link]]; from < end; from++, to++) {
+      this.counts[to] += counts[from];
+      this.flags[to] = flags[from];
     }
   }
 
-  /** The groups on some lines, given with their slots. */
-  extract(lines: Lines["numbers"], lineSlots: Int32Array, arena: Arena): Outcomes {
-    const groups: number[] = [];
-    const groupLines: number[] = [];
+  /** The groups on some lines, which are given with their slots. */
+  extract(lines: Int32Array, slots: Int32Array, arena: Arena): Outcomes {
+    if (this.found.length < 2 * this.groups) this.found = new Int32Array(2 * this.groups);
+    const groups = this.groups === 1 ? 0 : this.findGroups(lines, slots);
+    const starts = arena.int32(groups + 1);
+    const groupLines = arena.int32(groups);
+    const keys = arena.float64(groups);
+    this.describeGroups(groupLines, keys, starts);
+    const counts = arena.float64(starts[groups]);
+    const flags = arena.uint8(starts[groups]);
+    this.copyOutcomes(groups, counts, flags);
+    return { lines: groupLines, keys, starts, counts, flags };
+  }
+
+  /** Leaves the groups in order in the first half of `found`, and their lines in the second half. */
+  private findGroups(lines: Int32Array, slots: Int32Array): number {
+    const { found, children, rootOfSlot } = this;
     let size = 0;
-    for (let index = 0; index < lines.length && this.groups > 1; index++) {
-      const slot = lineSlots[index];
-      const first = slot < this.firstOnLine.length ? this.firstOnLine[slot] : 0;
-      if (first === 0) continue;
-      const position = groups.length;
-      for (let group = first; group !== 0; group = this.nextOnLine[group]) {
-        groups.push(group);
-        groupLines.push(lines[index]);
-        size += this.starts[group + 1] - this.starts[group];
+    for (let index = 0; index < lines.length; index++) {
+      if (slots[index] >= rootOfSlot.length || rootOfSlot[slots[index]] === 0) continue;
+      const first = size;
+      found[size++] = rootOfSlot[slots[index]];
+      for (let next = first; next < size; next++) {
+        found[this.groups + next] = lines[index];
+        for (let link = 2 * found[next]; link < 2 * found[next] + 2; link++)
+          if (children[link] !== 0) found[size++] = children[link];
       }
-      if (groups.length > position + 1) this.sortByKey(groups, position);
+      if (size > first + 1) this.sortByKey(first, size);
     }
-    return this.copy(groups, groupLines, size, arena);
+    return size;
   }
 
-  private sortByKey(groups: number[], from: number): void {
-    const sorted = groups.splice(from).sort((left, right) => this.keys[left] - this.keys[right]);
-    for (const group of sorted) groups.push(group);
+  private sortByKey(start: number, end: number): void {
+    const { keys } = this;
+    this.found.subarray(start, end).sort((left, right) => keys[left] - keys[right]);
   }
 
-  private copy(groups: number[], groupLines: number[], size: number, arena: Arena): Outcomes {
-    const lines = arena.int32(groups.length);
-    const keys = arena.float64(groups.length);
-    const starts = arena.int32(groups.length + 1);
-    const counts = arena.float64(size);
-    const flags = arena.uint8(size);
-    let to = 0;
-    for (let index = 0; index < groups.length; index++) {
-      const group = groups[index];
-      lines[index] = groupLines[index];
+  private describeGroups(lines: Int32Array, keys: Float64Array, starts: Int32Array): void {
+    for (let index = 0; index < lines.length; index++) {
+      const group = this.found[index];
+      lines[index] = this.found[this.groups + index];
       keys[index] = this.keys[group];
+      starts[index + 1] = starts[index] + this.starts[group + 1] - this.starts[group];
+    }
+  }
+
+  private copyOutcomes(groups: number, counts: Float64Array, flags: Uint8Array): void {
+    for (let index = 0, to = 0; index < groups; index++) {
+      const group = this.found[index];
       for (let from = this.starts[group]; from < this.starts[group + 1]; from++, to++) {
         counts[to] = Math.min(this.counts[from], MAX_COUNT);
         flags[to] = this.flags[from];
       }
-      starts[index + 1] = to;
     }
-    return { lines, keys, starts, counts, flags };
   }
 
-  private find(slot: number, key: number): number {
-    const first = this.firstOnLine[slot];
-    if (first === 0 || this.keys[first] === key) return first;
-    return this.crowdedLines.get(slot)?.get(key) ?? 0;
-  }
-
-  private create(slot: number, key: number, size: number): number {
-    const group = this.groups++;
-    const end = this.starts[group] + size;
-    if (group + 1 === this.starts.length || end > this.counts.length) this.grow(group + 2, end);
-    this.keys[group] = key;
-    this.starts[group + 1] = end;
-    const first = this.firstOnLine[slot];
-    if (first === 0) this.firstOnLine[slot] = group;
-    else this.addToCrowdedLine(slot, first, group);
-    return group;
-  }
-
-  private addToCrowdedLine(slot: number, first: number, group: number): void {
-    this.nextOnLine[group] = this.nextOnLine[first];
-    this.nextOnLine[first] = group;
-    const byKey = this.crowdedLines.get(slot) ?? new Map<number, number>();
-    this.crowdedLines.set(slot, byKey.set(this.keys[group], group));
-  }
-
-  private grow(groups: number, outcomes: number): void {
-    if (groups >= this.starts.length) {
-      this.keys = grown(this.keys, groups);
-      this.starts = grown(this.starts, groups);
-      this.nextOnLine = grown(this.nextOnLine, groups);
+  private grow(slot: number, outcomes: number): void {
+    if (slot >= this.rootOfSlot.length) this.rootOfSlot = grown(this.rootOfSlot, slot + 1);
+    if (this.groups + 1 >= this.starts.length) {
+      this.keys = grown(this.keys, 0);
+      this.starts = grown(this.starts, 0);
+      this.children = grown(this.children, 2 * this.starts.length);
     }
     if (outcomes > this.counts.length) {
       this.counts = grown(this.counts, outcomes);
-      this.flags = grown(this.flags, outcomes);
+      this.flags = grown(this.flags, this.counts.length);
     }
   }
 }

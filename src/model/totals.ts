@@ -1,4 +1,4 @@
-import type { FileCoverage, FunctionCoverage } from "./coverage.js";
+import type { FileCoverage, Functions } from "./coverage.js";
 
 export interface Tally {
   covered: number;
@@ -51,18 +51,21 @@ function tallyCounts(counts: Float64Array): Tally {
 }
 
 /** A function is covered when any of its instantiations ran. */
-function tallyFunctions(functions: FunctionCoverage[]): Tally {
-  const tally = emptyTally();
-  const ranByFamily = new Map<number, boolean>();
-  for (let index = 0; index < functions.length; index++) {
-    const { line, family, count } = functions[index];
-    const ran = ranByFamily.get(family);
-    if (ran === undefined) tally.total++;
-    if (!ran && count > 0) tally.covered++;
-    if (index + 1 < functions.length && functions[index + 1].line === line) ranByFamily.set(family, ran || count > 0);
-    else if (ranByFamily.size > 0) ranByFamily.clear();
+function tallyFunctions({ lines, families, counts }: Functions): Tally {
+  let covered = 0;
+  let total = 0;
+  let ran = false;
+  for (let index = 0; index < counts.length; index++) {
+    if (index === 0 || lines[index] !== lines[index - 1] || families[index] !== families[index - 1]) {
+      total++;
+      ran = false;
+    }
+    if (!ran && counts[index] > 0) {
+      covered++;
+      ran = true;
+    }
   }
-  return tally;
+  return { covered, total };
 }
 
 /** A condition is covered when each of its two outcomes decided the result. */

@@ -16,5 +16,7 @@ parentPort?.once("message", ({ settings, pairs, counter }: CollectRequest) => {
   const collector = new Collector(settings);
   collector.work(pairs, new JobCounter(counter));
   const arena = new Arena();
-  parentPort?.postMessage(collector.finish(arena), arena.buffers());
+  const share = collector.finish(arena);
+  const names = new Set(share.files.map(({ functions }) => functions.names.buffer as ArrayBuffer));
+  parentPort?.postMessage(share, [...arena.buffers(), ...names]);
 });

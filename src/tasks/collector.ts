@@ -1,16 +1,13 @@
 import path from "node:path";
 import { type FilterSettings, SourceFilter } from "../analysis/source-filter.js";
-import { Arena } from "../base/arena.js";
+import type { Arena } from "../base/arena.js";
 import { FormatError } from "../base/cursor.js";
 import type { Diagnostic } from "../base/diagnostics.js";
-import { GcovObject } from "../formats/gcov/gcov-object.js";
-import { belongTogether } from "../formats/gcov/match-counts.js";
-import type { Notes } from "../formats/gcov/notes.js";
-import { type Counts, readCounts } from "../formats/gcov/read-counts.js";
-import { readNotes } from "../formats/gcov/read-notes.js";
+import type { NotesHeader } from "../formats/gcov/notes.js";
+import { type GcovObject, ObjectReader } from "../formats/gcov/object-reader.js";
 import { CoverageConverter } from "../formats/gcov/to-coverage.js";
 import { unreadableInput } from "../host/discovery.js";
-import { FileReader } from "../host/files.js";
+import { isSystemError, withFile } from "../host/files.js";
 import type { GcovPair } from "../host/gcov-pairs.js";
 import { load } from "../host/installation.js";
 import { type LocatorSettings, SourceLocator } from "../host/source-locator.js";
@@ -43,14 +40,12 @@ export function workOf(pair: GcovPair): number {
 export class Collector {
   private readonly builder = new CoverageBuilder();
   private readonly isCounted: boolean[] = [];
-  private readonly converter = new CoverageConverter(this.builder, this.isCounted);
-  private readonly arena = new Arena();
-  private readonly notesReader = new FileReader();
-  private readonly countsReader = new FileReader();
+  private readonly reader = new ObjectReader(this.builder.slots, this.isCounted);
+  private readonly converter = new CoverageConverter(this.reader, this.builder);
   private readonly locator: SourceLocator;
   private readonly filter: SourceFilter;
-  /** The builder's number for each name, by the folders that give the name its meaning. */
-  private readonly knownSources = new Map<string, Map<string, number>>();
+  /** The builder's number for each name, together with the folders that give it its meaning. */
+  private readonly knownSources = new Map<string, number>();
   private readonly compilers = new Set<string>();
   private readonly missingSources: string[] = [];
   private readonly diagnostics: Diagnostic[] = [];
@@ -77,7 +72,7 @@ export class Collector {
 
   finish(arena: Arena): Share {
     const { diagnostics, missingSources, taken, objects, objectsRun } = this;
-    const files = this.builder.finish(arena);
+    const files = this.builder.finish(arena, (source) => this.isCounted[source]);
     return {
       files,
       diagnostics,
@@ -91,75 +86,45 @@ export class Collector {
   }
 
   private add(pair: GcovPair): void {
-    this.arena.reset();
-    const notes = this.notesOf(pair.notes);
-    if (!notes) return;
-    const counts = pair.counts === undefined ? undefined : this.countsOf(pair.counts, notes);
+    try {
+      withFile(pair.notes, (source) => {
+        const dataFolder = path.dirname(pair.notes);
+        const object = this.reader.openNotes(source, (name, header) => this.sourceNamed(name, header, dataFolder));
+        if (pair.counts !== undefined) this.openCounts(pair.counts, object);
+        const impossible = this.converter.add(object);
+        this.diagnostics.push(...objectDiagnostics(pair.notes, pair.counts, object, impossible));
+        if (object.functions > 0 || object.notesFaults.length === 0) this.tally(object);
+      });
+    } catch (error) {
+      this.diagnostics.push(
+        error instanceof FormatError ? notesFault(pair.notes, error, 0) : unreadable(pair.notes, error, "code"),
+      );
+    }
+  }
+
+  private openCounts(file: string, object: GcovObject): void {
+    try {
+      const header = withFile(file, (source) => this.reader.openCounts(object, source));
+      if (!object.hasCounts) this.diagnostics.push(staleCounts(file, object.header, header));
+    } catch (error) {
+      this.diagnostics.push(
+        error instanceof FormatError ? countsFault(file, error, 0) : unreadable(file, error, "counts"),
+      );
+    }
+  }
+
+  private tally({ header, hasCounts }: GcovObject): void {
     this.objects++;
-    if (counts) this.objectsRun++;
-    const { major, minor } = notes.version;
-    this.compilers.add(
-      notes.producer === "gcc" ? `GCC ${major}.${minor}` : `LLVM (in the format of GCC ${major}.${minor})`,
-    );
-
-    const sources = this.sourcesOf(notes, path.dirname(pair.notes));
-    const object = new GcovObject(notes, counts, this.arena, this.isCountedIn(sources));
-    const impossible = this.converter.add(object, sources);
-    if (pair.counts !== undefined)
-      this.diagnostics.push(...objectDiagnostics(pair.notes, pair.counts, object, impossible));
+    if (hasCounts) this.objectsRun++;
+    const gcc = `GCC ${header.version.major}.${header.version.minor}`;
+    if (header.producer) this.compilers.add(header.producer === "gcc" ? gcc : `LLVM (in the format of ${gcc})`);
   }
 
-  private isCountedIn(sources: Int32Array): (fn: Notes["functions"][number]) => boolean {
-    return (fn) => fn.leavesSource || this.isCounted[sources[fn.source]];
-  }
-
-  private notesOf(file: string): Notes | undefined {
-    const bytes = this.bytesOf(file, this.notesReader, "code");
-    try {
-      const notes = bytes && readNotes(bytes, this.arena);
-      if (!notes || notes.faults.length === 0) return notes;
-      this.diagnostics.push(notesFault(file, notes.faults[0], notes.functions.length));
-      return notes.functions.length > 0 ? notes : undefined;
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      this.diagnostics.push(notesFault(file, error, 0));
-      return undefined;
-    }
-  }
-
-  private countsOf(file: string, notes: Notes): Counts | undefined {
-    const bytes = this.bytesOf(file, this.countsReader, "counts");
-    try {
-      const counts = bytes && readCounts(bytes);
-      if (!counts || belongTogether(notes, counts)) return counts;
-      this.diagnostics.push(staleCounts(file, notes, counts));
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      this.diagnostics.push(countsFault(file, error, 0));
-    }
-    return undefined;
-  }
-
-  private bytesOf(file: string, reader: FileReader, lost: Diagnostic["lost"]): Buffer | undefined {
-    try {
-      return reader.read(file);
-    } catch (error) {
-      this.diagnostics.push(unreadableInput(file, error, lost));
-      return undefined;
-    }
-  }
-
-  private sourcesOf({ sources, workingDirectory }: Notes, dataFolder: string): Int32Array {
-    const context = `${workingDirectory}\0${dataFolder}`;
-    const known = this.knownSources.get(context) ?? new Map<string, number>();
-    this.knownSources.set(context, known);
-    const numbers = this.arena.int32(sources.length);
-    for (let index = 0; index < sources.length; index++) {
-      const name = sources[index];
-      numbers[index] = known.get(name) ?? this.locate(name, workingDirectory, dataFolder);
-      known.set(name, numbers[index]);
-    }
-    return numbers;
+  private sourceNamed(name: string, { workingDirectory }: NotesHeader, dataFolder: string): number {
+    const key = `${workingDirectory}\0${dataFolder}\0${name}`;
+    const source = this.knownSources.get(key) ?? this.locate(name, workingDirectory, dataFolder);
+    this.knownSources.set(key, source);
+    return source;
   }
 
   private locate(name: string, workingDirectory: string | undefined, dataFolder: string): number {
@@ -171,4 +136,10 @@ export class Collector {
     }
     return source;
   }
+}
+
+/** Anything but the system's refusal is a fault of ours, and must not pass for bad input. */
+function unreadable(file: string, error: unknown, lost: Diagnostic["lost"]): Diagnostic {
+  if (!isSystemError(error)) throw error;
+  return unreadableInput(file, error, lost);
 }

@@ -1,14 +1,12 @@
-import { Arena } from "../base/arena.js";
 import { FormatError } from "../base/cursor.js";
-import { GcovObject } from "../formats/gcov/gcov-object.js";
-import { belongTogether } from "../formats/gcov/match-counts.js";
-import { functionName, type Notes } from "../formats/gcov/notes.js";
-import { type Counts, readCounts } from "../formats/gcov/read-counts.js";
-import { readNotes } from "../formats/gcov/read-notes.js";
-import type { CountedObject } from "../formats/gcov/shared-lines.js";
-import { readIfPossible, statOf } from "../host/files.js";
-import { dialectOf } from "../report/gcov/dialect.js";
-import { ListedSource } from "../report/gcov/listed-source.js";
+import type { NotesHeader } from "../formats/gcov/notes.js";
+import { type GcovObject, ObjectReader } from "../formats/gcov/object-reader.js";
+import { SharedLines } from "../formats/gcov/shared-lines.js";
+import { isSystemError, statOf, withFile } from "../host/files.js";
+import { LineSlots } from "../model/line-slots.js";
+import { type Dialect, dialectOf } from "../report/gcov/dialect.js";
+import { ListedFunction } from "../report/gcov/listed-function.js";
+import { distribute, ListedSource } from "../report/gcov/listed-source.js";
 import { canonicalName } from "../report/gcov/names.js";
 import type { GcovFlags } from "../report/gcov/options.js";
 
@@ -31,126 +29,155 @@ export interface Complaints {
   explainNewerSource(): void;
 }
 
-/** The objects that gcov reports on together: all of them for listings, and one at a time for JSON. */
+/**
+ * The objects that gcov reports on together: all of them for listings, and one at a time for JSON.
+ * `clear` starts the next batch.
+ */
 export class GcovBatch {
-  readonly objects: CountedObject[] = [];
-  readonly sources: ListedSource[] = [];
-  /** By source, in seconds. As in gcov, 0 also marks one that is newer than its notes. */
-  readonly sourceTimes: number[] = [];
+  objects: GcovObject[] = [];
+  /** In order of first mention. */
+  sources: ListedSource[] = [];
+  /** In seconds. As in gcov, 0 also marks a source that is newer than its notes. */
+  readonly sourceTimes: Map<ListedSource, number> = new Map();
   notesFile = "";
   countsFile = "";
   lacksCounts = false;
-  private readonly sourceByName = new Map<string, number>();
+  private functions: { fn: ListedFunction; startSlot: number }[] = [];
+  private readonly slots = new LineSlots();
+  private readonly shared = new SharedLines(this.slots);
+  private readonly isWanted: boolean[] = [];
+  private readonly reader: ObjectReader;
+  /** Numbers in the slots, by canonical name. They last from batch to batch. */
+  private readonly numbers = new Map<string, number>();
+  private sourceByNumber: ListedSource[] = [];
+  private readonly numberByName = new Map<string, number>();
 
   constructor(
     private readonly flags: GcovFlags,
     private readonly complaints: Complaints,
-    private readonly arena: Arena = new Arena(),
-  ) {}
+  ) {
+    this.reader = new ObjectReader(this.slots, this.isWanted, flags.allBlocks);
+  }
 
   add(stem: string): void {
     this.notesFile = `${stem}.gcno`;
     this.countsFile = `${stem}.gcda`;
-    const notes = this.readNotes();
-    const sources = this.numberSources(notes);
-    const counts = this.readCounts(notes);
-    if (!notes) return;
-    const object = new GcovObject(notes, counts, this.arena, () => true);
-    this.objects.push({ object, sources });
-    if (counts?.fault) this.refuse(this.countsFile, counts.fault, notes);
-    else if (object.match?.endsEarly)
-      this.refuse(this.countsFile, new FormatError("truncated", "it ends before the last function"), notes);
-    for (const fn of object.match?.mismatched ?? [])
-      this.complaints.say(`${this.countsFile}:profile mismatch for '${functionName(notes, fn)}'`);
-    for (const fn of object.unsolved)
-      this.complaints.say(`${this.notesFile}:graph is unsolvable for '${functionName(notes, fn)}'`);
+    const notesTime = timeOf(this.notesFile);
+    try {
+      withFile(this.notesFile, (source) =>
+        this.read(this.reader.openNotes(source, (name) => this.sourceNamed(name, notesTime))),
+      );
+    } catch (error) {
+      this.complain(this.notesFile, error, undefined);
+      if (!exists(this.countsFile)) this.complain(this.countsFile, undefined, undefined);
+      else if (!(error instanceof FormatError)) this.complainOfStamp(undefined);
+    }
+  }
+
+  /** Puts each function's lines in their sources, and returns the functions. */
+  settle(dialect: Dialect): ListedFunction[] {
+    distribute(this.functions, this.shared, this.sourceByNumber, dialect);
+    return this.functions.map(({ fn }) => fn);
+  }
+
+  clear(): void {
+    this.objects = [];
+    this.sources = [];
+    this.functions = [];
+    this.sourceByNumber = [];
+    this.sourceTimes.clear();
+    this.numberByName.clear();
+    this.shared.clear();
   }
 
   /** The name by which an input goes in the names of outputs. */
   nameOfInput(input: string): string {
-    const source = this.sourceByName.get(input);
-    return source === undefined ? canonicalName(input, exists) : this.sources[source].shownName;
+    const number = this.numberByName.get(input);
+    return number === undefined ? canonicalName(input, exists) : this.sourceByNumber[number].shownName;
   }
 
-  private readNotes(): Notes | undefined {
-    const bytes = readIfPossible(this.notesFile);
-    if (!bytes) {
-      this.complaints.say(`${this.notesFile}:cannot open notes file`);
-      this.complaints.fail(GCOV_EXIT.noNotes);
-      return undefined;
-    }
-    const notes = this.parse(this.notesFile, bytes, undefined, () => readNotes(bytes, this.arena));
-    for (const fault of notes?.faults ?? []) this.refuse(this.notesFile, fault, notes);
-    const noneBefore = this.objects.every(({ object }) => object.notes.functions.length === 0);
-    if (notes?.functions.length === 0 && noneBefore) this.complaints.say(`${this.notesFile}:no functions found`);
-    return notes;
-  }
-
-  private readCounts(notes: Notes | undefined): Counts | undefined {
-    const bytes = readIfPossible(this.countsFile);
-    if (!bytes) {
-      this.complaints.say(`${this.countsFile}:cannot open data file, assuming not executed`);
-      this.lacksCounts = true;
-      return undefined;
-    }
-    const counts = this.parse(this.countsFile, bytes, notes, () => readCounts(bytes));
-    if (!counts || (notes && belongTogether(notes, counts))) return counts;
-    // Counts beside notes that were refused for their version say nothing new.
-    if (!notes && exists(this.notesFile)) return undefined;
-    this.complaints.say(`${this.countsFile}:stamp mismatch with notes file`);
-    this.fail(GCOV_EXIT.stale, notes);
-    return undefined;
-  }
-
-  private parse<Parsed>(file: string, bytes: Buffer, notes: Notes | undefined, read: () => Parsed): Parsed | undefined {
+  private read(object: GcovObject): void {
+    const { reader, complaints } = this;
+    const { header } = object;
+    let countsError: unknown;
     try {
-      return read();
+      withFile(this.countsFile, (source) => reader.openCounts(object, source));
     } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      this.refuse(file, bytes.length < 4 ? new FormatError("foreign", "") : error, notes);
-      return undefined;
+      countsError = error;
+    }
+    for (let counted = reader.next(object); counted; counted = reader.next(object)) {
+      const fn = new ListedFunction(
+        counted,
+        header,
+        this.flags,
+        reader.notes.functionName(),
+        reader.coveredPaths(object, counted),
+      );
+      this.functions.push({ fn, startSlot: this.shared.add(counted, header) });
+    }
+    this.objects.push(object);
+
+    for (const fault of object.notesFaults) this.complain(this.notesFile, fault, header);
+    if (this.objects.every(({ functions }) => functions === 0)) complaints.say(`${this.notesFile}:no functions found`);
+    if (countsError ?? object.countsFault) this.complain(this.countsFile, countsError ?? object.countsFault, header);
+    else if (!object.hasCounts) this.complainOfStamp(header);
+    for (const name of object.mismatched) complaints.say(`${this.countsFile}:profile mismatch for '${name}'`);
+    for (const name of object.unsolved) complaints.say(`${this.notesFile}:graph is unsolvable for '${name}'`);
+  }
+
+  /** `error` is undefined for a file that is not there. */
+  private complain(file: string, error: unknown, header: NotesHeader | undefined): void {
+    const isNotes = file === this.notesFile;
+    if (error instanceof FormatError) {
+      const fault = statOf(file)?.size === 0 ? "foreign" : error.fault;
+      if (fault === "foreign") this.complaints.say(`${file}:not a gcov ${isNotes ? "notes" : "data"} file`);
+      else this.complaints.say(`${file}:${fault === "version" ? "not read" : "corrupted"}: ${error.message}`);
+      this.fail(GCOV_EXIT[fault], header);
+    } else if (error !== undefined && !isSystemError(error)) throw error;
+    else if (isNotes) {
+      this.complaints.say(`${file}:cannot open notes file`);
+      this.fail(GCOV_EXIT.noNotes, header);
+    } else {
+      this.complaints.say(`${file}:cannot open data file, assuming not executed`);
+      this.lacksCounts = true;
     }
   }
 
-  private refuse(file: string, { fault, message }: FormatError, notes: Notes | undefined): void {
-    if (fault === "foreign")
-      this.complaints.say(`${file}:not a gcov ${file === this.notesFile ? "notes" : "data"} file`);
-    else if (fault === "version") this.complaints.say(`${file}:not read: ${message}`);
-    else this.complaints.say(`${file}:corrupted (${fault}: ${message})`);
-    this.fail(GCOV_EXIT[fault], notes);
+  private complainOfStamp(header: NotesHeader | undefined): void {
+    this.complaints.say(`${this.countsFile}:stamp mismatch with notes file`);
+    this.fail(GCOV_EXIT.stale, header);
   }
 
-  private fail(exitCode: number, notes: Notes | undefined): void {
-    if (!notes || notes.producer === "llvm" || dialectOf(notes).hasExitCodes) this.complaints.fail(exitCode);
+  private fail(exitCode: number, header: NotesHeader | undefined): void {
+    if (!header || header.producer === "llvm" || dialectOf(header).hasExitCodes) this.complaints.fail(exitCode);
   }
 
-  private numberSources(notes: Notes | undefined): Int32Array {
-    const notesTime = timeOf(this.notesFile);
-    return Int32Array.from(notes?.sources ?? [], (name) => {
-      const source = this.sourceNamed(name || "<unknown>");
-      if (this.sourceTimes[source] > notesTime) {
-        this.complaints.say(`${name}:source file is newer than notes file '${this.notesFile}'`);
-        this.complaints.explainNewerSource();
-        this.sourceTimes[source] = 0;
-      }
-      return source;
-    });
+  private sourceNamed(name: string, notesTime: number): number {
+    const number = this.numberByName.get(name) ?? this.addName(name);
+    const source = this.sourceByNumber[number];
+    if ((this.sourceTimes.get(source) ?? 0) > notesTime) {
+      this.complaints.say(`${name}:source file is newer than notes file '${this.notesFile}'`);
+      this.complaints.explainNewerSource();
+      this.sourceTimes.set(source, 0);
+    }
+    return number;
   }
 
-  private sourceNamed(name: string): number {
-    let source = this.sourceByName.get(name);
-    if (source !== undefined) return source;
-    const canonical = canonicalName(name, exists);
-    source = this.sourceByName.get(canonical);
-    if (source === undefined) {
+  private addName(name: string): number {
+    const canonical = canonicalName(name || "<unknown>", exists);
+    const number = this.numbers.get(canonical) ?? this.slots.addSource();
+    this.numbers.set(canonical, number);
+    this.isWanted[number] = true;
+    this.numberByName.set(canonical, number).set(name, number);
+    if (this.sourceByNumber[number] === undefined) {
       const { sourcePrefix } = this.flags;
-      const shownName =
-        sourcePrefix && canonical.startsWith(`${sourcePrefix}/`) ? canonical.slice(sourcePrefix.length + 1) : canonical;
-      source = this.sources.push(new ListedSource(canonical, shownName)) - 1;
-      this.sourceTimes.push(timeOf(canonical));
+      const hasPrefix = sourcePrefix && canonical.startsWith(`${sourcePrefix}/`);
+      const source = new ListedSource(canonical, hasPrefix ? canonical.slice(sourcePrefix.length + 1) : canonical);
+      this.sourceByNumber[number] = source;
+      this.sources.push(source);
+      this.sourceTimes.set(source, timeOf(canonical));
     }
-    this.sourceByName.set(canonical, source).set(name, source);
-    return source;
+    return number;
   }
 }
 

@@ -1,9 +1,8 @@
 import type { FormatError } from "../base/cursor.js";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
 import { plural } from "../base/text.js";
-import type { GcovObject } from "../formats/gcov/gcov-object.js";
-import { type FunctionNotes, functionName, type Notes } from "../formats/gcov/notes.js";
-import type { Counts } from "../formats/gcov/read-counts.js";
+import type { Header } from "../formats/gcov/header.js";
+import type { GcovObject } from "../formats/gcov/object-reader.js";
 
 const NAMED_FUNCTIONS = 3;
 const RUN_AGAIN = "Delete it and run the program again.";
@@ -35,7 +34,7 @@ export function countsFault(file: string, error: FormatError, usable: number): D
   );
 }
 
-export function staleCounts(file: string, notes: Notes, counts: Counts): Diagnostic {
+export function staleCounts(file: string, notes: Header, counts: Header): Diagnostic {
   const difference =
     notes.stamp === counts.stamp
       ? `version ${counts.version.spelling} against ${notes.version.spelling}`
@@ -47,22 +46,16 @@ export function staleCounts(file: string, notes: Notes, counts: Counts): Diagnos
 /** What was wrong with an object that could be counted all the same. */
 export function objectDiagnostics(
   notesFile: string,
-  countsFile: string,
+  countsFile: string | undefined,
   object: GcovObject,
-  impossible: FunctionNotes[],
+  impossible: string[],
 ): Diagnostic[] {
-  const { notes, counts, match, unsolved } = object;
-  if (!counts || !match) return [];
-  const found: Diagnostic[] = [];
-  if (counts.fault || match.endsEarly) {
-    const usable = match.records.filter(Boolean).length;
-    const cause = `its ${counts.cursor.bytes.length} bytes end before the last function`;
-    found.push(
-      counts.fault ? countsFault(countsFile, counts.fault, usable) : truncatedCounts(countsFile, cause, usable),
-    );
-  }
-  if (match.mismatched.length > 0) {
-    const cause = `The counts of ${listFunctions(notes, match.mismatched)} do not fit the notes, so that code shows as missed.`;
+  const { notesFaults, mismatched, strangers, unsolved } = object;
+  const found = notesFaults.slice(0, 1).map((fault) => notesFault(notesFile, fault, object.functions));
+  if (countsFile === undefined) return found;
+  if (object.countsFault) found.push(countsFault(countsFile, object.countsFault, object.functionsWithCounts));
+  if (mismatched.length > 0) {
+    const cause = `The counts of ${listFunctions(mismatched)} do not fit the notes, so that code shows as missed.`;
     found.push(
       warning(
         "mismatched-function",
@@ -72,16 +65,16 @@ export function objectDiagnostics(
       ),
     );
   }
-  if (match.strangers > 0 && notes.faults.length === 0) {
-    const cause = `The notes lack ${plural(match.strangers, "function")} that the counts have: they are truncated, or from another compilation.`;
+  if (strangers > 0 && notesFaults.length === 0) {
+    const cause = `The notes lack ${plural(strangers, "function")} that the counts have: they are truncated, or from another compilation.`;
     found.push(warning("truncated-notes", notesFile, `${cause} Compile its source and run the program again.`, "code"));
   }
   if (unsolved.length > 0) {
-    const cause = `The notes are damaged: not every count in ${listFunctions(notes, unsolved)} can be derived from them.`;
+    const cause = `The notes are damaged: not every count in ${listFunctions(unsolved)} can be derived from them.`;
     found.push(warning("damaged-notes", notesFile, `${cause} ${COMPILE_AGAIN}`, "counts"));
   }
   if (impossible.length > 0) {
-    const cause = `Counts in ${listFunctions(notes, impossible)} came out negative or above 2^53, and were clamped.`;
+    const cause = `Counts in ${listFunctions(impossible)} came out negative or above 2^53, and were clamped.`;
     const remedy =
       "If threads ran that code, compile with -fprofile-update=atomic. A fork, longjmp or exit within it can do this too.";
     found.push(warning("impossible-count", countsFile, `${cause} ${remedy}`, "counts"));
@@ -114,8 +107,8 @@ function countsEffect(usable: number): string {
     : `The counts of ${plural(usable, "function")} were used, and the rest show as missed.`;
 }
 
-function listFunctions(notes: Notes, functions: FunctionNotes[]): string {
-  const names = functions.slice(0, NAMED_FUNCTIONS).map((fn) => `'${functionName(notes, fn)}'`);
+function listFunctions(functions: string[]): string {
+  const names = functions.slice(0, NAMED_FUNCTIONS).map((name) => `'${name}'`);
   const others = functions.length - names.length;
   return names.join(", ") + (others > 0 ? ` and ${plural(others, "more function")}` : "");
 }

@@ -1,15 +1,14 @@
-import { Arena } from "../base/arena.js";
 import { ByteWriter } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { encodeText } from "../base/text.js";
-import { functionName, type Notes } from "../formats/gcov/notes.js";
+import type { NotesHeader } from "../formats/gcov/notes.js";
 import { isMangled, loadDemangler } from "../host/demangler.js";
 import { readIfPossible, statOf } from "../host/files.js";
 import { load } from "../host/installation.js";
 import { removeFile, standardError, standardOutput, writeOutput, writeThrough } from "../host/output.js";
 import { DEFAULT_DIALECT, dialectOf } from "../report/gcov/dialect.js";
 import { type JsonDocument, JsonWriter } from "../report/gcov/json.js";
-import { type ListedSource, listObjects } from "../report/gcov/listed-source.js";
+import type { ListedSource } from "../report/gcov/listed-source.js";
 import { ListingWriter } from "../report/gcov/listing.js";
 import { dataStem, jsonName, listingName } from "../report/gcov/names.js";
 import { displayName, type GcovFlags, type Presentation } from "../report/gcov/options.js";
@@ -45,7 +44,7 @@ class GcovRun implements Complaints {
   private hasExplainedNewerSource = false;
   private lines = 0;
   private linesRun = 0;
-  private lastNotes: Pick<Notes, "workingDirectory" | "marksUnexecutedBlocks"> | undefined;
+  private lastNotes: NotesHeader | undefined;
 
   constructor(private readonly options: GcovOptions) {
     const { onOutput } = options;
@@ -56,9 +55,8 @@ class GcovRun implements Complaints {
   async run(): Promise<number> {
     const { options, out } = this;
     const { files } = options;
-    const arena = new Arena();
     const seen = new Set<string>();
-    let batch = new GcovBatch(options, this, arena);
+    const batch = new GcovBatch(options, this);
     for (const [index, input] of files.entries()) {
       if (options.displayProgress) {
         out.ascii(`Processing file ${index + 1} out of ${files.length}\n`);
@@ -69,10 +67,8 @@ class GcovRun implements Complaints {
       else batch.add(stem);
       seen.add(stem);
       if (!options.jsonFormat && index + 1 < files.length) continue;
-      await this.prepareFor(batch);
-      this.writeBatch(batch, batch.nameOfInput(input));
-      arena.reset();
-      batch = new GcovBatch(options, this, arena);
+      await this.writeBatch(batch, batch.nameOfInput(input));
+      batch.clear();
     }
     if (!options.stdout && this.presentation.dialect.printsGrandTotal)
       out.ascii(linesSummary(this.linesRun, this.lines, this.presentation));
@@ -95,29 +91,28 @@ class GcovRun implements Complaints {
   }
 
   /** Objects of several versions are listed together as the newest of their gcovs would list them. */
-  private async prepareFor({ objects }: GcovBatch): Promise<void> {
-    const all = objects.map(({ object }) => object.notes);
-    if (all.length === 0) return;
-    this.lastNotes = all.at(-1);
+  private chooseDialect({ objects }: GcovBatch): void {
+    const headers = objects.map(({ header }) => header);
+    if (headers.length === 0) return;
+    this.lastNotes = headers.at(-1);
     this.presentation.dialect = dialectOf(
-      all.reduce((newest, notes) => (notes.version.release > newest.version.release ? notes : newest)),
+      headers.reduce((newest, header) => (header.version.release > newest.version.release ? header : newest)),
     );
-    const showsDemangled = this.options.demangledNames || this.options.jsonFormat;
-    if (showsDemangled && all.some((notes) => notes.functions.some((fn) => isMangled(functionName(notes, fn))))) {
-      this.presentation.demangle = await loadDemangler();
-    }
   }
 
-  private writeBatch(batch: GcovBatch, input: string): void {
+  private async writeBatch(batch: GcovBatch, input: string): Promise<void> {
     const { options, out, presentation } = this;
-    for (const fn of listObjects(batch.objects, batch.sources, presentation)) {
-      const { firstEntry } = fn.object.lines;
-      if (firstEntry[fn.index] === firstEntry[fn.index + 1])
-        this.say(`${batch.notesFile}:no lines for '${displayName(fn.name, presentation)}'`);
+    this.chooseDialect(batch);
+    const functions = batch.settle(presentation.dialect);
+    if ((options.demangledNames || options.jsonFormat) && functions.some(({ name }) => isMangled(name))) {
+      presentation.demangle = await loadDemangler();
+    }
+    for (const fn of functions) {
+      if (fn.lines.length === 0) this.say(`${batch.notesFile}:no lines for '${displayName(fn.name, presentation)}'`);
       if (options.functionSummaries) out.text(functionSummary(fn, displayName(fn.name, presentation), presentation));
     }
     const shown: ListedSource[] = [];
-    for (const [number, source] of batch.sources.entries()) {
+    for (const source of batch.sources) {
       if (options.relativeOnly && source.shownName.startsWith("/")) continue;
       shown.push(source);
       const summary = summarizeSource(source, presentation);
@@ -125,20 +120,19 @@ class GcovRun implements Complaints {
       this.linesRun += summary.linesRun;
       if (!options.stdout) out.text(fileSummary(source, summary, presentation));
       if (options.noOutput) continue;
-      if (!options.jsonFormat) this.writeListing(batch, number, summary, input);
+      if (!options.jsonFormat) this.writeListing(batch, source, summary, input);
       if (!options.stdout && !(options.jsonFormat && presentation.dialect.hasFirstJson)) out.ascii("\n");
     }
     if (options.jsonFormat && !options.noOutput)
       this.writeJson({ dataFile: input, workingDirectory: this.lastNotes?.workingDirectory, sources: shown });
   }
 
-  private writeListing(batch: GcovBatch, number: number, { lines, hottest }: Summary, input: string): void {
-    const source = batch.sources[number];
+  private writeListing(batch: GcovBatch, source: ListedSource, { lines, hottest }: Summary, input: string): void {
     const list = (out: ByteWriter): void => {
       const bytes = readIfPossible(source.name);
       if (!bytes) this.say(`Cannot open source file ${source.name}`);
       const preamble = this.options.files.length === 1 ? this.preamble(batch) : [];
-      if (bytes && batch.sourceTimes[number] === 0) preamble.push("Source is newer than graph");
+      if (bytes && batch.sourceTimes.get(source) === 0) preamble.push("Source is newer than graph");
       const text = new SourceText(bytes ?? Buffer.alloc(0));
       const marksUnexecutedBlocks = this.lastNotes?.marksUnexecutedBlocks ?? false;
       new ListingWriter(out, source, { preamble, text, hottest, marksUnexecutedBlocks }, this.presentation).write();
@@ -155,7 +149,7 @@ class GcovRun implements Complaints {
   }
 
   private preamble({ notesFile, countsFile, lacksCounts, objects }: GcovBatch): string[] {
-    const counts = objects[0]?.object.counts;
+    const counts = objects.at(0);
     const programs = this.presentation.dialect.isEarly ? [`Programs:${counts?.programs ?? 0}`] : [];
     return [`Graph:${notesFile}`, `Data:${lacksCounts ? "-" : countsFile}`, `Runs:${counts?.runs ?? 0}`, ...programs];
   }

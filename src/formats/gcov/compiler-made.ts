@@ -7,24 +7,21 @@
 // The last two lie in blocks that only an exception reaches, but so does an `if` in a handler. The
 // notes do not say which is which, so the graph's shape has to. When it leaves doubt, the branch stays.
 
-import type { GcovObject } from "./gcov-object.js";
+import type { CountedFunction } from "./counted-function.js";
+import { LINE_ORDINARY } from "./function-lines.js";
 import { BLOCK_BRANCHES, BLOCK_EXCEPTIONAL, BLOCK_THROWS } from "./graph.js";
-import { ARC_FAKE, ARC_FALLTHROUGH, type FunctionNotes } from "./notes.js";
-import { LINE_ORDINARY } from "./object-lines.js";
+import { ARC_FAKE, ARC_FALLTHROUGH } from "./notes.js";
 
 /** Judges the branching blocks of one function. */
 export class CompilerMadeBranches {
   private handlerBlocks: Set<number> | undefined;
   private unwindingBlocks: Set<number> | undefined;
 
-  constructor(
-    private readonly object: GcovObject,
-    private readonly fn: FunctionNotes,
-  ) {}
+  constructor(private readonly fn: CountedFunction) {}
 
   /** `lineFlags` are those of the line that the block is placed on. */
   includes(block: number, lineFlags: number): boolean {
-    const kind = this.object.graph.blockKinds[block];
+    const kind = this.fn.graph.blockKinds[block];
     if (kind & BLOCK_THROWS) return true;
     if ((kind & BLOCK_EXCEPTIONAL) === 0) return false;
     if (this.picksHandler(block)) return true;
@@ -37,7 +34,7 @@ export class CompilerMadeBranches {
 
   /** The exception that no handler wants falls through to a block without lines, which passes it on. */
   private picksHandler(block: number): boolean {
-    const { notes, graph } = this.object;
+    const { notes, graph } = this.fn;
     if (graph.blockKinds[block] !== (BLOCK_BRANCHES | BLOCK_EXCEPTIONAL)) return false;
     for (let arc = notes.firstArc[block]; arc < notes.arcEnd[block]; arc++) {
       const to = notes.arcTo[arc];
@@ -49,17 +46,16 @@ export class CompilerMadeBranches {
 
   /** The blocks of handlers that name a type. */
   private findHandlerBlocks(): Set<number> {
-    const { notes, graph } = this.object;
+    const { notes, graph } = this.fn;
     const found = new Set<number>();
-    for (let arc = this.fn.firstArc; arc < this.fn.arcEnd; arc++) {
+    for (let arc = 0; arc < notes.arcs; arc++) {
       const isJump = (notes.arcFlags[arc] & (ARC_FAKE | ARC_FALLTHROUGH)) === 0;
       if (isJump && this.picksHandler(notes.arcFrom[arc])) found.add(notes.arcTo[arc]);
     }
     for (const block of found) {
       for (let arc = notes.firstArc[block]; arc < notes.arcEnd[block]; arc++) {
         const to = notes.arcTo[arc];
-        if (graph.blockKinds[to] & BLOCK_EXCEPTIONAL && to !== this.fn.exitBlock && graph.isOrdinary(arc))
-          found.add(to);
+        if (graph.blockKinds[to] & BLOCK_EXCEPTIONAL && to !== notes.exitBlock && graph.isOrdinary(arc)) found.add(to);
       }
     }
     return found;
@@ -67,11 +63,11 @@ export class CompilerMadeBranches {
 
   /** The exceptional blocks that lead to a call that never returns, as unwinding does. */
   private findUnwindingBlocks(): Set<number> {
-    const { notes, graph } = this.object;
+    const { notes, graph } = this.fn;
     const predecessors = new Map<number, number[]>();
     const found = new Set<number>();
-    for (let block = this.fn.firstBlock; block < this.fn.blockEnd; block++) {
-      if ((graph.blockKinds[block] & BLOCK_EXCEPTIONAL) === 0 || block === this.fn.exitBlock) continue;
+    for (let block = 0; block < notes.blocks; block++) {
+      if ((graph.blockKinds[block] & BLOCK_EXCEPTIONAL) === 0 || block === notes.exitBlock) continue;
       let goesOn = false;
       for (let arc = notes.firstArc[block]; arc < notes.arcEnd[block]; arc++) {
         if (!graph.isOrdinary(arc)) continue;

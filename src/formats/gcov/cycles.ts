@@ -9,7 +9,7 @@
 
 import type { Flow } from "./flow.js";
 import type { Graph } from "./graph.js";
-import type { Notes } from "./notes.js";
+import type { FunctionNotes } from "./notes.js";
 
 interface Step {
   to: Node;
@@ -25,7 +25,7 @@ interface Node {
 }
 
 /** The flow that circles among some blocks, which are in ascending order. */
-export function flowInCycles(blocks: number[], notes: Notes, graph: Graph, flow: Flow): number {
+export function flowInCycles(blocks: number[], notes: FunctionNotes, graph: Graph, flow: Flow): number {
   const nodes = new Map<number, Node>();
   for (const block of blocks) nodes.set(block, { block, steps: [], isLoopHead: false, lastSearch: 0 });
   for (const node of nodes.values()) {

@@ -13,45 +13,62 @@
 
 import type { Arena } from "../../base/arena.js";
 import type { Cursor } from "../../base/cursor.js";
-import { ARC_ON_TREE, type FunctionNotes, type Notes } from "./notes.js";
-import { counterAt } from "./read-counts.js";
+import { ARC_ON_TREE, ENTRY_BLOCK, type FunctionNotes } from "./notes.js";
 
-/** The count of every arc and block of an object. All are zero until their function is solved. */
+/** The count of every arc and block of a function. */
 export class Flow {
   readonly arcCounts: Float64Array;
   readonly blockCounts: Float64Array;
   /** By block: the sum of the arcs that enter it. */
   readonly inflow: Float64Array;
+  /** Whether every count is known to be zero. */
+  isIdle = true;
   private readonly surplus: Float64Array;
   private readonly unknownArcs: Int32Array;
   private readonly unknownXor: Int32Array;
+  private blocksInUse = 0;
+  private arcsInUse = 0;
 
   constructor(
-    private readonly notes: Notes,
+    private readonly notes: FunctionNotes,
     arena: Arena,
   ) {
-    const blocks = notes.firstArc.length;
-    this.arcCounts = arena.float64(notes.arcTo.length);
-    this.blockCounts = arena.float64(blocks);
-    this.inflow = arena.float64(blocks);
-    this.surplus = arena.float64(blocks);
-    this.unknownArcs = arena.int32(blocks);
-    this.unknownXor = arena.int32(blocks);
+    this.arcCounts = arena.float64(notes.capacity);
+    this.blockCounts = arena.float64(notes.capacity);
+    this.inflow = arena.float64(notes.capacity);
+    this.surplus = arena.float64(notes.capacity);
+    this.unknownArcs = arena.int32(notes.capacity);
+    this.unknownXor = arena.int32(notes.capacity);
   }
 
-  /** Returns false if the arcs without counters do not form a tree; those that do not stay zero. */
-  solve(fn: FunctionNotes, cursor: Cursor, counterOffset: number): boolean {
-    this.applyCounters(fn, cursor, counterOffset);
-    const solved = this.peelLeaves(fn);
-    this.sumBlocks(fn);
-    return solved + fn.counters === fn.arcEnd - fn.firstArc;
+  /** Makes every count zero, as for a function that never ran. */
+  clear(): void {
+    for (let block = 0; block < this.blocksInUse; block++) {
+      this.blockCounts[block] = this.inflow[block] = this.surplus[block] = 0;
+      this.unknownArcs[block] = this.unknownXor[block] = 0;
+    }
+    for (let arc = 0; arc < this.arcsInUse; arc++) this.arcCounts[arc] = 0;
+    this.blocksInUse = this.arcsInUse = 0;
+    this.isIdle = true;
   }
 
-  private applyCounters(fn: FunctionNotes, cursor: Cursor, counterOffset: number): void {
-    const { arcFrom, arcTo, arcFlags } = this.notes;
+  /** Follows `clear`. Returns false if the arcs without counters do not form a tree; those that do not stay zero. */
+  solve(cursor: Cursor, firstCounter: number): boolean {
+    const { notes } = this;
+    this.blocksInUse = notes.blocks;
+    this.arcsInUse = notes.arcs;
+    this.isIdle = false;
+    this.applyCounters(cursor, firstCounter);
+    const solved = this.peelLeaves();
+    this.sumBlocks();
+    return solved + notes.counters === notes.arcs;
+  }
+
+  private applyCounters({ view, littleEndian }: Cursor, firstCounter: number): void {
+    const { arcs, arcFrom, arcTo, arcFlags } = this.notes;
     const { arcCounts, surplus, unknownArcs, unknownXor } = this;
-    let offset = counterOffset;
-    for (let arc = fn.firstArc; arc < fn.arcEnd; arc++) {
+    let offset = firstCounter;
+    for (let arc = 0; arc < arcs; arc++) {
       const from = arcFrom[arc];
       const to = arcTo[arc];
       if (arcFlags[arc] & ARC_ON_TREE) {
@@ -60,7 +77,8 @@ export class Flow {
         unknownXor[from] ^= arc;
         unknownXor[to] ^= arc;
       } else {
-        const count = counterAt(cursor, offset);
+        // Signed, as gcov reads it. The low word comes first in either byte order.
+        const count = view.getInt32(offset + 4, littleEndian) * 2 ** 32 + view.getUint32(offset, littleEndian);
         offset += 8;
         arcCounts[arc] = count;
         surplus[from] -= count;
@@ -70,16 +88,15 @@ export class Flow {
   }
 
   /** Flow is not conserved at the entry and the exit, so together they are the root. */
-  private peelLeaves({ firstBlock, blockEnd, exitBlock }: FunctionNotes): number {
-    const { arcFrom, arcTo } = this.notes;
+  private peelLeaves(): number {
+    const { blocks, exitBlock, arcFrom, arcTo } = this.notes;
     const { arcCounts, surplus, unknownArcs, unknownXor } = this;
     let solved = 0;
-    for (let start = firstBlock + 1; start < blockEnd; start++) {
-      for (let leaf = start; unknownArcs[leaf] === 1 && leaf !== firstBlock && leaf !== exitBlock; solved++) {
+    for (let start = 1; start < blocks; start++) {
+      for (let leaf = start; unknownArcs[leaf] === 1 && leaf !== ENTRY_BLOCK && leaf !== exitBlock; solved++) {
         const arc = unknownXor[leaf];
-        const leaves = arcFrom[arc] === leaf;
-        const parent = leaves ? arcTo[arc] : arcFrom[arc];
-        arcCounts[arc] = leaves ? surplus[leaf] : 0 - surplus[leaf];
+        const parent = arcFrom[arc] ^ arcTo[arc] ^ leaf;
+        arcCounts[arc] = arcFrom[arc] === leaf ? surplus[leaf] : 0 - surplus[leaf];
         surplus[parent] += surplus[leaf];
         unknownArcs[leaf] = 0;
         unknownArcs[parent]--;
@@ -90,15 +107,14 @@ export class Flow {
     return solved;
   }
 
-  private sumBlocks(fn: FunctionNotes): void {
-    const { arcFrom, arcTo, firstArc, arcEnd } = this.notes;
+  private sumBlocks(): void {
+    const { blocks, arcs, arcFrom, arcTo, firstArc, arcEnd } = this.notes;
     const { arcCounts, blockCounts, inflow } = this;
-    for (let arc = fn.firstArc; arc < fn.arcEnd; arc++) {
+    for (let arc = 0; arc < arcs; arc++) {
       blockCounts[arcFrom[arc]] += arcCounts[arc];
       inflow[arcTo[arc]] += arcCounts[arc];
     }
-    for (let block = fn.firstBlock; block < fn.blockEnd; block++) {
+    for (let block = 0; block < blocks; block++)
       if (firstArc[block] === arcEnd[block]) blockCounts[block] = inflow[block];
-    }
   }
 }

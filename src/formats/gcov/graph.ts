@@ -1,5 +1,5 @@
 import type { Arena } from "../../base/arena.js";
-import { ARC_FAKE, ARC_FALLTHROUGH, type FunctionNotes, type Notes } from "./notes.js";
+import { ARC_FAKE, ARC_FALLTHROUGH, ENTRY_BLOCK, type FunctionNotes } from "./notes.js";
 
 /** Ends in a call. */
 export const BLOCK_CALLS = 1;
@@ -10,27 +10,28 @@ export const BLOCK_THROWS = 4;
 /** Can be reached only by way of an exception. */
 export const BLOCK_EXCEPTIONAL = 8;
 
-/** What an object's blocks and arcs mean. A function's part is filled in by `classify`. */
+/** What a function's blocks and arcs mean. */
 export class Graph {
   readonly blockKinds: Uint8Array;
   /** Over each block's range of arcs: those arcs, in the order in which their tool lists them. */
   readonly arcOrder: Int32Array;
+  hasBranches = false;
   private readonly pending: Int32Array;
 
   constructor(
-    private readonly notes: Notes,
+    private readonly notes: FunctionNotes,
     arena: Arena,
   ) {
-    this.blockKinds = arena.uint8(notes.firstArc.length);
-    this.arcOrder = arena.int32(notes.arcTo.length);
-    this.pending = arena.int32(notes.firstArc.length);
+    this.blockKinds = arena.uint8(notes.capacity);
+    this.arcOrder = arena.int32(notes.capacity);
+    this.pending = arena.int32(notes.capacity);
   }
 
-  classify(fn: FunctionNotes): void {
-    const { firstArc, arcEnd, arcTo, arcFlags, producer } = this.notes;
+  classify(sortsArcs: boolean): void {
+    const { blocks, firstArc, arcEnd, arcTo, arcFlags } = this.notes;
     const { blockKinds, arcOrder } = this;
     let kindsSeen = 0;
-    for (let block = fn.firstBlock; block < fn.blockEnd; block++) {
+    for (let block = 0; block < blocks; block++) {
       let real = 0;
       let jumps = 0;
       let kind = 0;
@@ -45,14 +46,15 @@ export class Graph {
         previous = arcTo[arc];
         arcOrder[arc] = arc;
       }
-      if (block === fn.firstBlock) kind = 0;
+      if (block === ENTRY_BLOCK) kind = 0;
       if (kind !== 0 && jumps > 0) kind |= BLOCK_THROWS;
       if (real > 1) kind |= BLOCK_BRANCHES;
       blockKinds[block] = kind;
       kindsSeen |= kind;
-      if (!ordered && producer === "gcc") this.sortByDestination(firstArc[block], arcEnd[block]);
+      if (!ordered && sortsArcs) this.sortByDestination(firstArc[block], arcEnd[block]);
     }
-    if (kindsSeen & BLOCK_THROWS) this.markExceptional(fn);
+    this.hasBranches = (kindsSeen & BLOCK_BRANCHES) !== 0;
+    if (kindsSeen & BLOCK_THROWS) this.markExceptional();
   }
 
   isThrow(arc: number): boolean {
@@ -79,11 +81,11 @@ export class Graph {
     }
   }
 
-  private markExceptional(fn: FunctionNotes): void {
-    const { firstArc, arcEnd, arcTo } = this.notes;
+  private markExceptional(): void {
+    const { blocks, firstArc, arcEnd, arcTo } = this.notes;
     const { blockKinds, pending } = this;
-    for (let block = fn.firstBlock + 1; block < fn.blockEnd; block++) blockKinds[block] |= BLOCK_EXCEPTIONAL;
-    pending[0] = fn.firstBlock;
+    for (let block = 1; block < blocks; block++) blockKinds[block] |= BLOCK_EXCEPTIONAL;
+    pending[0] = ENTRY_BLOCK;
     for (let waiting = 1; waiting > 0; ) {
       const block = pending[--waiting];
       for (let arc = firstArc[block]; arc < arcEnd[block]; arc++) {

@@ -1,7 +1,7 @@
 // What notes (.gcno) and counts (.gcda) share: a magic number that gives the byte order, the
 // compiler's version, a stamp that pairs the two files, and then records of tag, length and data.
 
-import { Cursor, FormatError } from "../../base/cursor.js";
+import { type Cursor, FormatError } from "../../base/cursor.js";
 import { printable } from "../../base/text.js";
 
 export const NOTES_MAGIC = 0x67636e6f;
@@ -33,8 +33,6 @@ export interface GcovVersion {
 }
 
 export interface Header {
-  /** At the first field after the ones that every file has. */
-  cursor: Cursor;
   version: GcovVersion;
   stamp: number;
   /** Bytes per unit of a record's or a string's length. */
@@ -45,21 +43,26 @@ export function hasMagic(bytes: Buffer, magic: number): boolean {
   return bytes.length >= 4 && (bytes.readUInt32LE(0) === magic || bytes.readUInt32BE(0) === magic);
 }
 
-export function readHeader(bytes: Buffer, magic: number): Header {
-  if (bytes.length >= 4 && !hasMagic(bytes, magic)) {
-    throw new FormatError(
-      "foreign",
-      `it does not start as a gcov ${magic === NOTES_MAGIC ? "notes" : "counts"} file does`,
-    );
+/** Reads the fields that every file starts with, and sets the cursor's byte order. */
+export function readHeader(cursor: Cursor, magic: number): Header {
+  cursor.require(4);
+  if (!hasMagic(cursor.bytes, magic)) {
+    const kind = magic === NOTES_MAGIC ? "notes" : "counts";
+    throw new FormatError("foreign", `it does not start as a gcov ${kind} file does`);
   }
-  const cursor = new Cursor(bytes, bytes[0] !== magic >>> 24);
-  cursor.u32();
-  const version = decodeVersion(cursor.u32());
-  const stamp = cursor.u32();
+  cursor.littleEndian = cursor.bytes[0] !== magic >>> 24;
+  cursor.take(4);
+  const version = decodeVersion(nextWord(cursor));
+  const stamp = nextWord(cursor);
   const inBytes = version.release >= SINCE.lengthsInBytes;
   // The same release added a checksum of the whole object. Each function's own checksums say more.
-  if (inBytes) cursor.u32();
-  return { cursor, version, stamp, lengthUnit: inBytes ? 1 : 4 };
+  if (inBytes) nextWord(cursor);
+  return { version, stamp, lengthUnit: inBytes ? 1 : 4 };
+}
+
+export function nextWord(cursor: Cursor): number {
+  cursor.require(4);
+  return cursor.u32();
 }
 
 function decodeVersion(word: number): GcovVersion {

@@ -10,72 +10,68 @@
 // A line with no placed block has the sum over its mentions. gcov takes a function's last block for
 // the exit, which it has not been since GCC 4.8, and never places it; equal counts need that too.
 
-import { grown } from "../../base/arena.js";
+import { FIRST_LENGTH, grown } from "../../base/grown.js";
 import type { LineSlots } from "../../model/line-slots.js";
+import type { CountedFunction } from "./counted-function.js";
 import { flowInCycles } from "./cycles.js";
-import type { GcovObject } from "./gcov-object.js";
+import { LINE_BRANCHES, LINE_COUNTS_FLOW, LINE_HAS_UNEXECUTED_BLOCK, LINE_ORDINARY } from "./function-lines.js";
 import { BLOCK_BRANCHES, BLOCK_EXCEPTIONAL } from "./graph.js";
 import { SINCE } from "./header.js";
-import type { FunctionNotes } from "./notes.js";
-import { LINE_BRANCHES, LINE_COUNTS_FLOW, LINE_HAS_UNEXECUTED_BLOCK, LINE_ORDINARY } from "./object-lines.js";
+import type { NotesHeader } from "./notes.js";
 
 export class LineCounter {
-  /** Never cleared: a value counts only if that entry is the current function's and has this slot. */
-  private entryOfSlot = new Int32Array(1 << 12);
-  private entryOfMention = new Int32Array(1 << 12);
+  /** Never cleared: a value counts only if the function has that entry, and it is this slot's. */
+  private entryOfSlot = new Int32Array(FIRST_LENGTH);
+  private entryOfMention = new Int32Array(0);
   /** By block: how often it is placed on the line being counted. */
-  private timesPlaced = new Int32Array(1 << 12);
+  private timesPlaced = new Int32Array(0);
 
   /** With `alwaysByFlow`, old data is counted as its gcov did under `--all-blocks`. */
   constructor(
     private readonly slots: LineSlots,
-    private readonly alwaysByFlow = false,
+    private readonly alwaysByFlow: boolean,
   ) {}
 
-  /** Fills in `object.lines`, a function at a time. `sources` gives the number in the slots of each of its sources. */
-  count(object: GcovObject, sources: Int32Array): void {
-    const { notes, lines } = object;
-    if (this.entryOfMention.length < notes.mentions.length) this.entryOfMention = new Int32Array(notes.mentions.length);
-    if (this.timesPlaced.length < notes.firstArc.length) this.timesPlaced = new Int32Array(notes.firstArc.length);
-    const isOld = notes.producer === "gcc" && notes.version.release < SINCE.functionExtent;
-    for (let index = 0; index < notes.functions.length; index++) {
-      const first = lines.entryEnd;
-      lines.firstEntry[index] = first;
-      if (object.counted[index] === 0) continue;
-      const fn = notes.functions[index];
-      this.enterMentions(object, fn, sources);
-      if (notes.producer === "llvm") this.placeOnEveryLine(object, fn);
-      else if (isOld) this.placeOnLastLine(object, fn);
-      else this.placeOnHighestLines(object, fn);
-      this.countEntries(object, first, !isOld || this.alwaysByFlow);
-    }
-    lines.firstEntry[notes.functions.length] = lines.entryEnd;
+  /** Fills in `fn.lines`. */
+  count(fn: CountedFunction, { producer, version }: NotesHeader): void {
+    const { capacity, mentionCount } = fn.notes;
+    if (this.timesPlaced.length < capacity || this.entryOfSlot.length < this.slots.size + mentionCount)
+      this.makeRoom(fn);
+    const isOld = producer === "gcc" && version.release < SINCE.functionExtent;
+    this.enterMentions(fn);
+    if (producer === "llvm") this.placeOnEveryLine(fn);
+    else if (isOld) this.placeOnLastLine(fn);
+    else this.placeOnHighestLines(fn);
+    this.countEntries(fn, !isOld || this.alwaysByFlow);
   }
 
-  private enterMentions({ notes, graph, flow, lines }: GcovObject, fn: FunctionNotes, sources: Int32Array): void {
+  private makeRoom({ notes }: CountedFunction): void {
+    if (this.entryOfSlot.length < this.slots.size + notes.mentionCount)
+      this.entryOfSlot = grown(this.entryOfSlot, this.slots.size + notes.mentionCount);
+    if (this.timesPlaced.length >= notes.capacity) return;
+    this.timesPlaced = new Int32Array(notes.capacity);
+    this.entryOfMention = new Int32Array(notes.capacity);
+  }
+
+  private enterMentions({ notes, graph, flow, lines }: CountedFunction): void {
     const { firstMention, mentionEnd, mentions } = notes;
-    const { slots, entryOfMention } = this;
-    const first = lines.entryEnd;
+    const { slots, entryOfSlot, entryOfMention } = this;
+    lines.clear();
     let source = 0;
-    for (let block = fn.firstBlock; block < fn.blockEnd; block++) {
+    for (let block = 0; block < notes.blocks; block++) {
       const count = flow.blockCounts[block];
-      const ordinaryFlags = count === 0 ? LINE_ORDINARY | LINE_HAS_UNEXECUTED_BLOCK : LINE_ORDINARY;
+      const ordinaryFlags = LINE_ORDINARY | (count === 0 ? LINE_HAS_UNEXECUTED_BLOCK : 0);
       const flags = graph.blockKinds[block] & BLOCK_EXCEPTIONAL ? 0 : ordinaryFlags;
       for (let mention = firstMention[block]; mention < mentionEnd[block]; mention++) {
         const line = mentions[mention];
         if (line < 0) {
-          source = sources[~line];
+          source = ~line;
           continue;
         }
         const slot = slots.of(source, line);
-        if (slot >= this.entryOfSlot.length) this.entryOfSlot = grown(this.entryOfSlot, slots.size);
-        let entry = this.entryOfSlot[slot];
-        if (entry < first || entry >= lines.entryEnd || lines.slot[entry] !== slot) {
-          entry = this.entryOfSlot[slot] = lines.entryEnd++;
-          lines.slot[entry] = slot;
-          lines.line[entry] = line;
-          lines.source[entry] = source;
-        }
+        let entry = entryOfSlot[slot];
+        if (entry >= lines.entryEnd || lines.slot[entry] !== slot)
+          entry = entryOfSlot[slot] = lines.addEntry(slot, source, line);
         lines.mentionSum[entry] += count;
         lines.flags[entry] |= flags;
         entryOfMention[mention] = entry;
@@ -83,38 +79,36 @@ export class LineCounter {
     }
   }
 
-  private placeOnHighestLines({ notes, lines }: GcovObject, fn: FunctionNotes): void {
+  private placeOnHighestLines({ notes, lines }: CountedFunction): void {
     const { firstMention, mentionEnd, mentions } = notes;
-    for (let block = fn.firstBlock + 1; block < fn.blockEnd - 1; block++) {
+    for (let block = 1; block < notes.blocks - 1; block++) {
+      const end = mentionEnd[block];
       let entry = 0;
       let highest = 0;
-      for (let mention = firstMention[block]; mention < mentionEnd[block]; mention++) {
-        const line = mentions[mention];
-        if (line > highest) {
-          highest = line;
+      for (let mention = firstMention[block]; mention < end; mention++) {
+        if (mentions[mention] < 0) highest = 0;
+        else if (mentions[mention] > highest) {
+          highest = mentions[mention];
           entry = this.entryOfMention[mention];
-        } else if (line < 0) {
-          // A stretch with no lines of its own places the block on the previous stretch's line again.
-          if (entry !== 0) lines.place(entry, block, true);
-          highest = 0;
         }
+        // A stretch with no lines of its own places the block on the previous stretch's line again.
+        if (entry !== 0 && (mention + 1 === end || mentions[mention + 1] < 0)) lines.place(entry, block, true);
       }
-      if (entry !== 0) lines.place(entry, block, true);
     }
   }
 
-  private placeOnLastLine({ notes, lines }: GcovObject, fn: FunctionNotes): void {
+  private placeOnLastLine({ notes, lines }: CountedFunction): void {
     let entry = 0;
-    for (let block = fn.firstBlock; block < fn.blockEnd - 1; block++) {
+    for (let block = 0; block < notes.blocks - 1; block++) {
       for (let mention = notes.firstMention[block]; mention < notes.mentionEnd[block]; mention++) {
         if (notes.mentions[mention] > 0) entry = this.entryOfMention[mention];
       }
-      if (entry !== 0 && block !== fn.firstBlock) lines.place(entry, block, true);
+      if (entry !== 0 && block !== 0) lines.place(entry, block, true);
     }
   }
 
-  private placeOnEveryLine({ notes, lines }: GcovObject, fn: FunctionNotes): void {
-    for (let block = fn.firstBlock; block < fn.blockEnd; block++) {
+  private placeOnEveryLine({ notes, lines }: CountedFunction): void {
+    for (let block = 0; block < notes.blocks; block++) {
       const end = notes.mentionEnd[block];
       for (let mention = notes.firstMention[block]; mention < end; mention++) {
         const line = notes.mentions[mention];
@@ -123,54 +117,44 @@ export class LineCounter {
     }
   }
 
-  private countEntries(object: GcovObject, first: number, byFlow: boolean): void {
-    const { lines, graph } = object;
+  private countEntries(fn: CountedFunction, byFlow: boolean): void {
+    const { lines, graph, flow } = fn;
     const { placedBlock, nextPlacement } = lines;
-    for (let entry = first; entry < lines.entryEnd; entry++) {
-      let kinds = 0;
-      let ran = false;
-      const firstPlacement = lines.firstPlacement[entry];
-      for (let placement = firstPlacement; placement !== 0; placement = nextPlacement[placement]) {
-        const block = placedBlock[placement];
-        kinds |= graph.blockKinds[block];
-        if (object.flow.blockCounts[block] !== 0 || object.flow.inflow[block] !== 0) ran = true;
+    for (let entry = 1; entry < lines.entryEnd; entry++) {
+      const first = lines.firstPlacement[entry];
+      const countsFlow = first !== 0 && byFlow;
+      let flags = countsFlow ? LINE_COUNTS_FLOW : 0;
+      let inflow = 0;
+      for (let placement = first; placement !== 0; placement = nextPlacement[placement]) {
+        if (graph.blockKinds[placedBlock[placement]] & BLOCK_BRANCHES) flags |= LINE_BRANCHES;
+        inflow += flow.inflow[placedBlock[placement]];
       }
-      if (kinds & BLOCK_BRANCHES) lines.flags[entry] |= LINE_BRANCHES;
-      if (firstPlacement === 0 || !byFlow) lines.count[entry] = lines.mentionSum[entry];
-      else {
-        lines.flags[entry] |= LINE_COUNTS_FLOW;
-        if (ran) lines.count[entry] = this.flowThrough(object, firstPlacement);
-      }
+      lines.flags[entry] |= flags;
+      lines.count[entry] = countsFlow ? inflow : lines.mentionSum[entry];
+      if (countsFlow && !flow.isIdle) this.correctForFlowWithin(fn, entry);
     }
   }
 
-  /** What enters the placed blocks from elsewhere, plus what circles among them. */
-  private flowThrough(object: GcovObject, firstPlacement: number): number {
-    const { notes, flow } = object;
-    const { placedBlock, nextPlacement } = object.lines;
+  /** What goes from one placed block to another does not enter the line, but what circles among them counts. */
+  private correctForFlowWithin({ notes, graph, flow, lines }: CountedFunction, entry: number): void {
+    const { placedBlock, nextPlacement } = lines;
     const { timesPlaced } = this;
-    let count = 0;
-    for (let placement = firstPlacement; placement !== 0; placement = nextPlacement[placement]) {
+    const first = lines.firstPlacement[entry];
+    for (let placement = first; placement !== 0; placement = nextPlacement[placement])
       timesPlaced[placedBlock[placement]]++;
-      count += flow.inflow[placedBlock[placement]];
-    }
     let mayCircle = false;
-    let previous = -1;
-    for (let placement = firstPlacement; placement !== 0; placement = nextPlacement[placement]) {
+    for (let placement = first, previous = -1; placement !== 0; placement = nextPlacement[placement]) {
       const block = placedBlock[placement];
-      if (block === previous) continue;
-      previous = block;
-      for (let arc = notes.firstArc[block]; arc < notes.arcEnd[block]; arc++) {
+      for (let arc = notes.firstArc[block]; arc < notes.arcEnd[block] && block !== previous; arc++) {
         const to = notes.arcTo[arc];
-        count -= flow.arcCounts[arc] * timesPlaced[to];
-        if (to <= block && timesPlaced[to] !== 0 && flow.arcCounts[arc] > 0) mayCircle = true;
+        const within = flow.arcCounts[arc] * timesPlaced[to];
+        lines.count[entry] -= within;
+        if (within > 0 && to <= block) mayCircle = true;
       }
+      previous = block;
     }
-    const blocks: number[] | undefined = mayCircle ? [] : undefined;
-    for (let placement = firstPlacement; placement !== 0; placement = nextPlacement[placement]) {
+    for (let placement = first; placement !== 0; placement = nextPlacement[placement])
       timesPlaced[placedBlock[placement]] = 0;
-      blocks?.push(placedBlock[placement]);
-    }
-    return blocks ? count + flowInCycles(blocks, notes, object.graph, flow) : count;
+    if (mayCircle) lines.count[entry] += flowInCycles(lines.blocksOf(entry), notes, graph, flow);
   }
 }

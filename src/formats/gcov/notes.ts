@@ -1,6 +1,5 @@
-import type { FormatError } from "../../base/cursor.js";
-import { decodeText } from "../../base/text.js";
-import type { GcovVersion } from "./header.js";
+import type { Arena } from "../../base/arena.js";
+import type { Header } from "./header.js";
 
 /** The arc has no counter; its count follows from the others. */
 export const ARC_ON_TREE = 1;
@@ -8,64 +7,17 @@ export const ARC_ON_TREE = 1;
 export const ARC_FAKE = 2;
 export const ARC_FALLTHROUGH = 4;
 
-/**
- * The flow graphs of one object's functions. Blocks and arcs are numbered through the whole file, so
- * each fact about them is one flat array.
- */
-export interface Notes {
-  bytes: Buffer;
-  version: GcovVersion;
-  /** LLVM borrows GCC's format and version numbers, but gives its graphs another meaning. */
-  producer: "gcc" | "llvm";
-  stamp: number;
+export const ENTRY_BLOCK = 0;
+
+export interface NotesHeader extends Header {
   /** Where the compiler ran, if it says. */
   workingDirectory: string | undefined;
   marksUnexecutedBlocks: boolean;
-  /** As the compiler spelled them, in order of first mention. */
-  sources: string[];
-  functions: FunctionNotes[];
-
-  /** By block: its outgoing arcs. */
-  firstArc: Int32Array;
-  arcEnd: Int32Array;
-  /** By block: its part of `mentions`. */
-  firstMention: Int32Array;
-  mentionEnd: Int32Array;
-
-  arcFrom: Int32Array;
-  arcTo: Int32Array;
-  arcFlags: Uint8Array;
-  /** A positive number is a line. `~source` says which source the lines after it are in. */
-  mentions: Int32Array;
-
-  /** What could not be read. The functions that it touched are left out. */
-  faults: FormatError[];
-}
-
-export interface FunctionNotes {
-  ident: number;
-  lineChecksum: number;
-  graphChecksum: number;
-  nameStart: number;
-  nameEnd: number;
-  /** Written by the compiler, not by the programmer. */
-  artificial: boolean;
-  source: number;
-  /** Whether any line is in another source, as inlined code may be. */
-  leavesSource: boolean;
-  startLine: number;
-  startColumn: number;
-  endLine: number;
-  endColumn: number;
-  /** The first block is the entry. */
-  firstBlock: number;
-  blockEnd: number;
-  exitBlock: number;
-  firstArc: number;
-  arcEnd: number;
-  /** How many arcs are not on the tree. */
-  counters: number;
-  decisions: DecisionNotes[] | undefined;
+  /**
+   * LLVM borrows GCC's format and version numbers, but gives its graphs another meaning. Only a graph
+   * shows which it is, so this is undefined until a function has been read.
+   */
+  producer: "gcc" | "llvm" | undefined;
 }
 
 /** A Boolean expression, from `-fcondition-coverage`. */
@@ -74,6 +26,55 @@ export interface DecisionNotes {
   conditions: number;
 }
 
-export function functionName(notes: Notes, fn: FunctionNotes): string {
-  return decodeText(notes.bytes, fn.nameStart, fn.nameEnd);
+/** One function's flow graph. It is filled again for each function, so that all work is done in warm memory. */
+export class FunctionNotes {
+  ident = 0;
+  lineChecksum = 0;
+  graphChecksum = 0;
+  /** In the window of the reader's cursor. */
+  nameStart = 0;
+  nameEnd = 0;
+  /** Written by the compiler, not by the programmer. */
+  artificial = false;
+  source = 0;
+  /** Whether any line is in another source, as inlined code may be. */
+  leavesSource = false;
+  startLine = 0;
+  startColumn = 0;
+  endLine = 0;
+  endColumn = 0;
+  blocks = 0;
+  exitBlock = 0;
+  arcs = 0;
+  /** How many arcs are not on the tree. */
+  counters = 0;
+  mentionCount = 0;
+  decisions: DecisionNotes[] | undefined = undefined;
+
+  /** By block: its outgoing arcs. */
+  readonly firstArc: Int32Array;
+  readonly arcEnd: Int32Array;
+  /** By block: its part of `mentions`. */
+  readonly firstMention: Int32Array;
+  readonly mentionEnd: Int32Array;
+  readonly arcFrom: Int32Array;
+  readonly arcTo: Int32Array;
+  readonly arcFlags: Uint8Array;
+  /** A positive number is a line. `~source` says which source the lines after it are in. */
+  readonly mentions: Int32Array;
+
+  /** `capacity` bounds the blocks, the arcs and the mentions. */
+  constructor(
+    readonly capacity: number,
+    arena: Arena,
+  ) {
+    this.firstArc = arena.int32(capacity);
+    this.arcEnd = arena.int32(capacity);
+    this.firstMention = arena.int32(capacity);
+    this.mentionEnd = arena.int32(capacity);
+    this.arcFrom = arena.int32(capacity);
+    this.arcTo = arena.int32(capacity);
+    this.arcFlags = arena.uint8(capacity);
+    this.mentions = arena.int32(capacity);
+  }
 }

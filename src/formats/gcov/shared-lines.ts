@@ -4,85 +4,99 @@
 // the lines of its own extent to itself. All other lines are common: if any function has placed a
 // block on one, then only flow counts there, and mere mentions by other functions are dropped.
 
-import { grown } from "../../base/arena.js";
+import { FIRST_LENGTH, grown } from "../../base/grown.js";
 import type { LineSlots } from "../../model/line-slots.js";
-import type { GcovObject } from "./gcov-object.js";
+import type { CountedFunction } from "./counted-function.js";
+import { LINE_COUNTS_FLOW } from "./function-lines.js";
 import { SINCE } from "./header.js";
-import { LINE_COUNTS_FLOW, LINE_IN_GROUP } from "./object-lines.js";
+import type { NotesHeader } from "./notes.js";
 
 const STARTS_FUNCTION = 1;
 const STARTS_GROUP = 2;
 const COUNTS_FLOW = 4;
-const MARK_BITS = 3;
 
-export interface CountedObject {
-  object: GcovObject;
-  /** The number in the slots of each of its sources. */
-  sources: Int32Array;
-}
-
+/** Gathers the line entries of the functions that are counted together, in the order given. */
 export class SharedLines {
-  /** By slot: marks, under the number of the round that made them, so that no round has to clear them. */
-  private marks = new Int32Array(1 << 12);
-  private round = 0;
+  length = 0;
+  slots: Int32Array = new Int32Array(FIRST_LENGTH);
+  /** After `settle`, these can be added up. */
+  counts: Float64Array = new Float64Array(FIRST_LENGTH);
+  /** The slot that the entry's function starts on, if the entry is within its extent, or else 0. */
+  private owners = new Int32Array(FIRST_LENGTH);
+  private countsFlow = new Uint8Array(FIRST_LENGTH);
+  private marks = new Uint8Array(FIRST_LENGTH);
+  private readonly startSlots: number[] = [];
 
-  constructor(private readonly slots: LineSlots) {}
+  constructor(private readonly lineSlots: LineSlots) {}
 
-  /** Finds the groups among these objects, and leaves each entry with a count that can be added up. */
-  settle(objects: CountedObject[]): void {
-    this.round++;
-    const grouping = objects.filter(({ object }) => formsGroups(object));
-    for (const counted of grouping) this.markStarts(counted);
-    for (const counted of objects) this.markFlow(counted);
-    for (const { object } of objects) this.dropMentions(object);
-  }
-
-  private markStarts({ object, sources }: CountedObject): void {
-    const { functions } = object.notes;
-    for (let index = 0; index < functions.length; index++) {
-      if (object.counted[index] === 0) continue;
-      const slot = this.slots.of(sources[functions[index].source], functions[index].startLine);
-      this.mark(slot, this.has(slot, STARTS_FUNCTION) ? STARTS_GROUP : STARTS_FUNCTION);
+  /** Returns the slot that the function starts on, or 0 if its tool forms no groups. */
+  add({ notes, lines }: CountedFunction, { producer, version }: NotesHeader): number {
+    const formsGroups = producer === "gcc" && version.release >= SINCE.functionExtent;
+    const start = formsGroups ? this.lineSlots.of(notes.source, notes.startLine) : 0;
+    if (this.length + lines.entryEnd > this.slots.length || this.lineSlots.size > this.marks.length)
+      this.makeRoom(lines.entryEnd);
+    if (start !== 0) {
+      if (this.marks[start] === 0) this.startSlots.push(start);
+      this.marks[start] = this.marks[start] === 0 ? STARTS_FUNCTION : STARTS_GROUP;
     }
-  }
-
-  private markFlow({ object, sources }: CountedObject): void {
-    const { lines, notes } = object;
-    const grouping = formsGroups(object);
-    for (let index = 0; index < notes.functions.length; index++) {
-      if (object.counted[index] === 0) continue;
-      const { source, startLine, endLine } = notes.functions[index];
-      const grouped = grouping && this.has(this.slots.of(sources[source], startLine), STARTS_GROUP);
-      lines.isGrouped[index] = grouped ? 1 : 0;
-      const ownSource = grouped ? sources[source] : -1;
-      for (let entry = lines.firstEntry[index]; entry < lines.firstEntry[index + 1]; entry++) {
-        const line = lines.line[entry];
-        if (lines.source[entry] === ownSource && line >= startLine && line <= endLine)
-          lines.flags[entry] |= LINE_IN_GROUP;
-        else if (lines.flags[entry] & LINE_COUNTS_FLOW) this.mark(lines.slot[entry], COUNTS_FLOW);
-      }
-    }
-  }
-
-  private dropMentions({ lines }: GcovObject): void {
     for (let entry = 1; entry < lines.entryEnd; entry++) {
-      if (lines.flags[entry] & (LINE_IN_GROUP | LINE_COUNTS_FLOW)) continue;
-      if (this.has(lines.slot[entry], COUNTS_FLOW)) lines.count[entry] = 0;
+      const index = this.length++;
+      const line = lines.line[entry];
+      this.slots[index] = lines.slot[entry];
+      this.counts[index] = lines.count[entry];
+      this.owners[index] =
+        lines.source[entry] === notes.source && line >= notes.startLine && line <= notes.endLine ? start : 0;
+      this.countsFlow[index] = lines.flags[entry] & LINE_COUNTS_FLOW;
+    }
+    return start;
+  }
+
+  startsGroup(startSlot: number): boolean {
+    return (this.marks[startSlot] & STARTS_GROUP) !== 0;
+  }
+
+  isKeptByGroup(index: number): boolean {
+    return this.startsGroup(this.owners[index]);
+  }
+
+  settle(): void {
+    this.markFlow();
+    this.dropMentions();
+  }
+
+  clear(): void {
+    for (const slot of this.startSlots) this.marks[slot] = 0;
+    this.startSlots.length = 0;
+    this.unmarkFlow();
+    this.length = 0;
+  }
+
+  private markFlow(): void {
+    for (let index = 0; index < this.length; index++) {
+      if (this.countsFlow[index] !== 0 && !this.isKeptByGroup(index)) this.marks[this.slots[index]] |= COUNTS_FLOW;
     }
   }
 
-  private has(slot: number, mark: number): boolean {
-    const marks = slot < this.marks.length ? this.marks[slot] : 0;
-    return marks >> MARK_BITS === this.round && (marks & mark) !== 0;
+  private dropMentions(): void {
+    for (let index = 0; index < this.length; index++) {
+      const isDropped =
+        this.countsFlow[index] === 0 &&
+        !this.isKeptByGroup(index) &&
+        (this.marks[this.slots[index]] & COUNTS_FLOW) !== 0;
+      this.counts[index] = isDropped ? 0 : this.counts[index];
+    }
   }
 
-  private mark(slot: number, mark: number): void {
-    if (slot >= this.marks.length) this.marks = grown(this.marks, this.slots.size);
-    const marks = this.marks[slot];
-    this.marks[slot] = (marks >> MARK_BITS === this.round ? marks : this.round << MARK_BITS) | mark;
+  private unmarkFlow(): void {
+    for (let index = 0; index < this.length; index++) this.marks[this.slots[index]] = 0;
   }
-}
 
-function formsGroups({ notes }: GcovObject): boolean {
-  return notes.producer === "gcc" && notes.version.release >= SINCE.functionExtent;
+  private makeRoom(entries: number): void {
+    if (this.lineSlots.size > this.marks.length) this.marks = grown(this.marks, this.lineSlots.size);
+    if (this.length + entries <= this.slots.length) return;
+    this.slots = grown(this.slots, this.length + entries);
+    this.counts = grown(this.counts, this.slots.length);
+    this.owners = grown(this.owners, this.slots.length);
+    this.countsFlow = grown(this.countsFlow, this.slots.length);
+  }
 }

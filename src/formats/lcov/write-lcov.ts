@@ -1,18 +1,19 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
-import { type FileCoverage, type Lines, OPENS_DECISION, type Outcomes } from "../../model/coverage.js";
+import { encodeText } from "../../base/text.js";
+import { type FileCoverage, type Functions, type Lines, OPENS_DECISION, type Outcomes } from "../../model/coverage.js";
 import type { Tally, Totals } from "../../model/totals.js";
 
 const COMMA = 0x2c;
 const NEWLINE = 0x0a;
-const DASH = 0x2d;
+const RETURN = 0x0d;
 
 /** Writes one source file's record, using only what both lcov 1.x and 2.x read. */
 export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Totals): void {
   out.ascii("TN:\nSF:");
-  out.text(onOneLine(file.path));
-  out.byte(NEWLINE);
-  for (const { line, name } of file.functions) writeFunction(out, "FN:", line, name);
-  for (const { count, name } of file.functions) writeFunction(out, "FNDA:", count, name);
+  const path = encodeText(file.path);
+  writeName(out, path, 0, path.length);
+  writeFunctions(out, "FN:", file.functions.lines, file.functions);
+  writeFunctions(out, "FNDA:", file.functions.counts, file.functions);
   writeTally(out, "FN", totals.functions);
   writeBranches(out, file.branches);
   writeTally(out, "BR", totals.branches);
@@ -22,16 +23,20 @@ export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Tot
 }
 
 /** The format has no escapes, and a line break in a name would start a record of its own. */
-function onOneLine(text: string): string {
-  return text.includes("\n") || text.includes("\r") ? text.replaceAll("\n", "\\n").replaceAll("\r", "\\r") : text;
+function writeName(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+  for (let at = out.bytesUntilControl(bytes, start, end); at < end; at = out.bytesUntilControl(bytes, at + 1, end)) {
+    if (bytes[at] === NEWLINE || bytes[at] === RETURN) out.ascii(bytes[at] === NEWLINE ? "\\n" : "\\r");
+    else out.byte(bytes[at]);
+  }
+  out.byte(NEWLINE);
 }
 
-function writeFunction(out: ByteWriter, key: string, value: number, name: string): void {
-  out.ascii(key);
-  out.integer(value);
-  out.byte(COMMA);
-  out.text(onOneLine(name));
-  out.byte(NEWLINE);
+function writeFunctions(out: ByteWriter, key: string, values: Int32Array | Float64Array, functions: Functions): void {
+  for (let index = 0; index < values.length; index++) {
+    out.ascii(key);
+    out.integer(values[index], COMMA);
+    writeName(out, functions.names, functions.nameStarts[index], functions.nameEnds[index]);
+  }
 }
 
 function writeTally(out: ByteWriter, prefix: string, { total, covered }: Tally): void {
@@ -52,15 +57,11 @@ function writeBranches(out: ByteWriter, { lines, starts, counts, flags }: Outcom
           reached ||= counts[other] > 0;
       }
       out.ascii("BRDA:");
-      out.integer(lines[group]);
-      out.byte(COMMA);
-      out.integer(block);
-      out.byte(COMMA);
-      out.integer(outcome - starts[group]);
-      out.byte(COMMA);
-      if (reached) out.integer(counts[outcome]);
-      else out.byte(DASH);
-      out.byte(NEWLINE);
+      out.integer(lines[group], COMMA);
+      out.integer(block, COMMA);
+      out.integer(outcome - starts[group], COMMA);
+      if (reached) out.integer(counts[outcome], NEWLINE);
+      else out.ascii("-\n");
     }
   }
 }
@@ -68,9 +69,7 @@ function writeBranches(out: ByteWriter, { lines, starts, counts, flags }: Outcom
 function writeLines(out: ByteWriter, { numbers, counts }: Lines): void {
   for (let index = 0; index < numbers.length; index++) {
     out.ascii("DA:");
-    out.integer(numbers[index]);
-    out.byte(COMMA);
-    out.integer(counts[index]);
-    out.byte(NEWLINE);
+    out.integer(numbers[index], COMMA);
+    out.integer(counts[index], NEWLINE);
   }
 }

@@ -1,4 +1,4 @@
-import type { Notes } from "../../formats/gcov/notes.js";
+import type { NotesHeader } from "../../formats/gcov/notes.js";
 
 /** How the gcov of one GCC release writes things. */
 export interface Dialect {
@@ -26,8 +26,8 @@ export interface Dialect {
   listsWholeFunctions: boolean;
 }
 
-export function dialectOf({ version, producer }: Pick<Notes, "version" | "producer">): Dialect {
-  return dialectFor(producer === "gcc" ? version.major : 0, `${version.major}.${version.minor}.0`);
+export function dialectOf({ version, producer }: NotesHeader): Dialect {
+  return dialectFor(producer === "llvm" ? 0 : version.major, `${version.major}.${version.minor}.0`);
 }
 
 /** For a run in which no notes could be read. */

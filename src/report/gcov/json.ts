@@ -1,5 +1,5 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
-import { LINE_HAS_UNEXECUTED_BLOCK } from "../../formats/gcov/object-lines.js";
+import { LINE_HAS_UNEXECUTED_BLOCK } from "../../formats/gcov/function-lines.js";
 import type { ListedArc, ListedFunction, ListedLine } from "./listed-function.js";
 import { inPositionOrder, type ListedSource } from "./listed-source.js";
 import { exactInteger } from "./numbers.js";
@@ -70,10 +70,10 @@ export class JsonWriter {
     const { dialect, demangle } = this.presentation;
     const name = `"name": ${this.quotedName(fn)}`;
     const demangled = `"demangled_name": ${quote(demangle(fn.name))}`;
-    const startLine = `"start_line": ${fn.notes.startLine}`;
-    const startColumn = `"start_column": ${fn.notes.startColumn}`;
-    const endLine = `"end_line": ${fn.notes.endLine}`;
-    const endColumn = `"end_column": ${fn.notes.endColumn}`;
+    const startLine = `"start_line": ${fn.startLine}`;
+    const startColumn = `"start_column": ${fn.startColumn}`;
+    const endLine = `"end_line": ${fn.endLine}`;
+    const endColumn = `"end_column": ${fn.endColumn}`;
     const blocks = `"blocks": ${fn.blocks}`;
     const blocksRun = `"blocks_executed": ${fn.blocksRun}`;
     const calls = `"execution_count": ${exactInteger(fn.calls)}`;
@@ -81,9 +81,7 @@ export class JsonWriter {
       ? [name, demangled, startLine, startColumn, endLine, endColumn, blocks, blocksRun, calls]
       : [blocks, endColumn, startLine, name, blocksRun, calls, demangled, startColumn, endLine];
     if (dialect.detailsFunctions) {
-      fields.push(
-        `"total_prime_paths": 0, "covered_prime_paths": ${fn.object.coveredPaths(fn.index)}, "prime_path_coverage": []`,
-      );
+      fields.push(`"total_prime_paths": 0, "covered_prime_paths": ${fn.coveredPaths}, "prime_path_coverage": []`);
     }
     return `{${fields.join(", ")}}`;
   }
@@ -94,14 +92,15 @@ export class JsonWriter {
     const open: ListedFunction[] = [];
     for (let number = 1; number <= source.lineEnd; number++) {
       for (const fn of source.functionsStartingAt(number) ?? []) {
-        if (fn.ownLines === undefined) open.push(fn);
+        if (fn.groupLines === undefined) open.push(fn);
         else
-          for (const [own, line] of [...fn.ownLines].sort(([left], [right]) => left - right)) this.line(own, line, fn);
+          for (const [own, line] of [...fn.groupLines].sort(([left], [right]) => left - right))
+            this.line(own, line, fn);
       }
       const owner = open.at(-1);
       const line = source.lines[number];
       if (line) this.line(number, line, owner);
-      if (owner?.notes.endLine === number && !this.presentation.dialect.hasFirstJson) open.pop();
+      if (owner?.endLine === number && !this.presentation.dialect.hasFirstJson) open.pop();
     }
   }
 
@@ -121,7 +120,7 @@ export class JsonWriter {
     const partial = `"unexecuted_block": ${(line.flags & LINE_HAS_UNEXECUTED_BLOCK) !== 0}`;
     let fields = `"branches": [${branches}]`;
     if (dialect.numbersBlocks) {
-      const ids = line.blocks.map(({ fn, block }) => block - fn.notes.firstBlock).join(", ");
+      const ids = line.blocks.map(({ block }) => block).join(", ");
       fields = `"block_ids": [${ids}], ${fields}, "calls": [${calls}], "conditions": [${flags.conditions ? decisions(line) : ""}]`;
     }
     this.out.text(

@@ -1,10 +1,7 @@
-import { LineCounter } from "../../formats/gcov/line-counter.js";
-import { LINE_IN_GROUP } from "../../formats/gcov/object-lines.js";
-import { type CountedObject, SharedLines } from "../../formats/gcov/shared-lines.js";
-import { LineSlots } from "../../model/line-slots.js";
+import type { SharedLines } from "../../formats/gcov/shared-lines.js";
+import type { Dialect } from "./dialect.js";
 import { introsort } from "./introsort.js";
-import { ListedFunction, type ListedLine } from "./listed-function.js";
-import type { Presentation } from "./options.js";
+import type { ListedFunction, ListedLine, OwnLine } from "./listed-function.js";
 
 /** A source file as gcov presents it. */
 export class ListedSource {
@@ -25,9 +22,9 @@ export class ListedSource {
 
   add(fn: ListedFunction): void {
     this.functions.push(fn);
-    const others = this.byStartLine.get(fn.notes.startLine);
+    const others = this.byStartLine.get(fn.startLine);
     if (others) others.push(fn);
-    else this.byStartLine.set(fn.notes.startLine, [fn]);
+    else this.byStartLine.set(fn.startLine, [fn]);
   }
 
   functionsStartingAt(line: number): ListedFunction[] | undefined {
@@ -37,59 +34,52 @@ export class ListedSource {
 }
 
 export function inPositionOrder(functions: ListedFunction[]): ListedFunction[] {
-  return introsort([...functions], ({ notes: left }, { notes: right }) =>
+  return introsort([...functions], (left, right) =>
     left.startLine === right.startLine ? left.startColumn < right.startColumn : left.startLine < right.startLine,
   );
 }
 
-/** Counts the lines of some objects together, and spreads them over their sources. Returns every function. */
-export function listObjects(
-  objects: CountedObject[],
+/** Spreads functions over their sources. Each was added to `shared`, in this order, and started on that slot. */
+export function distribute(
+  functions: { fn: ListedFunction; startSlot: number }[],
+  shared: SharedLines,
   sources: ListedSource[],
-  presentation: Presentation,
-): ListedFunction[] {
-  const slots = new LineSlots();
-  for (let source = 0; source < sources.length; source++) slots.addSource();
-  const counter = new LineCounter(slots, presentation.flags.allBlocks);
-  for (const counted of objects) counter.count(counted.object, counted.sources);
-  new SharedLines(slots).settle(objects);
-
-  const functions: ListedFunction[] = [];
-  for (const { object, sources: numbers } of objects) {
-    for (let index = 0; index < object.counted.length; index++) {
-      if (object.counted[index] === 0) continue;
-      const fn = new ListedFunction(object, index);
-      const home = sources[numbers[fn.notes.source]];
-      home.add(fn);
-      if (presentation.dialect.listsWholeFunctions) home.lineEnd = Math.max(home.lineEnd, fn.notes.endLine + 1);
-      addLines(fn, sources, presentation.dialect.summarizesGroups);
-      functions.push(fn);
+  dialect: Dialect,
+): void {
+  shared.settle();
+  let index = 0;
+  for (const { fn, startSlot } of functions) {
+    const home = sources[fn.source];
+    home.add(fn);
+    if (dialect.listsWholeFunctions) home.lineEnd = Math.max(home.lineEnd, fn.endLine + 1);
+    if (shared.startsGroup(startSlot)) fn.groupLines = new Map();
+    for (const line of fn.lines) {
+      line.count = shared.counts[index];
+      addLine(fn, line, sources[line.source], shared.isKeptByGroup(index++), dialect);
     }
   }
-  return functions;
 }
 
-function addLines(fn: ListedFunction, sources: ListedSource[], summarizesGroups: boolean): void {
-  const { lines } = fn.object;
-  for (let entry = lines.firstEntry[fn.index]; entry < lines.firstEntry[fn.index + 1]; entry++) {
-    const source = sources[lines.source[entry]];
-    const number = lines.line[entry];
-    source.lineEnd = Math.max(source.lineEnd, number + 1);
-    const ownLines = lines.flags[entry] & LINE_IN_GROUP ? fn.ownLines : undefined;
-    const known = ownLines ? undefined : source.lines[number];
-    const line = known ?? emptyLine();
-    if (ownLines) ownLines.set(number, line);
-    else if (!known) setLine(source, number, line);
-    if (!ownLines || summarizesGroups) {
-      if (!known) fn.newLines++;
-      if (line.mentionSum === 0 && lines.mentionSum[entry] !== 0) fn.newLinesRun++;
-    }
-    line.count += lines.count[entry];
-    line.mentionSum += lines.mentionSum[entry];
-    line.flags |= lines.flags[entry];
-    for (let placement = lines.firstPlacement[entry]; placement !== 0; placement = lines.nextPlacement[placement]) {
-      line.blocks.push({ fn, block: lines.placedBlock[placement], withArcs: lines.placedWithArcs[placement] !== 0 });
-    }
+function addLine(
+  fn: ListedFunction,
+  line: OwnLine,
+  source: ListedSource,
+  isKeptByGroup: boolean,
+  dialect: Dialect,
+): void {
+  source.lineEnd = Math.max(source.lineEnd, line.number + 1);
+  const known = isKeptByGroup ? undefined : source.lines[line.number];
+  if (!isKeptByGroup || dialect.summarizesGroups) {
+    if (!known) fn.newLines++;
+    if ((known?.mentionSum ?? 0) === 0 && line.mentionSum !== 0) fn.newLinesRun++;
+  }
+  if (isKeptByGroup) fn.groupLines?.set(line.number, line);
+  else if (!known) setLine(source, line.number, line);
+  else {
+    known.count += line.count;
+    known.mentionSum += line.mentionSum;
+    known.flags |= line.flags;
+    for (const block of line.blocks) known.blocks.push(block);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
-import { LINE_HAS_UNEXECUTED_BLOCK, LINE_ORDINARY } from "../../formats/gcov/object-lines.js";
+import { LINE_HAS_UNEXECUTED_BLOCK, LINE_ORDINARY } from "../../formats/gcov/function-lines.js";
 import type { ListedArc, ListedBlock, ListedFunction, ListedLine } from "./listed-function.js";
 import type { ListedSource } from "./listed-source.js";
 import { formatCount, formatRatio } from "./numbers.js";
@@ -42,9 +42,9 @@ export class ListingWriter {
     for (let number = 1; number <= this.context.text.lineCount; number++) {
       const isPastCode = number >= source.lineEnd;
       const starting = groupEnd === 0 && !isPastCode ? source.functionsStartingAt(number) : undefined;
-      if (starting && starting.length > 1 && starting[0].ownLines) {
+      if (starting && starting.length > 1 && starting[0].groupLines) {
         group = starting;
-        groupEnd = group.reduce((end, fn) => Math.max(end, fn.notes.endLine), 0);
+        groupEnd = group.reduce((end, fn) => Math.max(end, fn.endLine), 0);
       } else if (starting) for (const fn of starting) this.functionHeading(fn);
       this.line(number, source.lines[number], !isPastCode);
       if (number === groupEnd && !isPastCode) {
@@ -73,8 +73,8 @@ export class ListingWriter {
       const name = displayName(fn.name, this.presentation);
       this.out.text(`${GROUP_RULE}${this.presentation.flags.useColors ? colour(CYAN_TEXT, name) : name}:\n`);
       this.functionHeading(fn);
-      for (let number = fn.notes.startLine; number <= fn.notes.endLine; number++)
-        this.line(number, fn.ownLines?.get(number), true);
+      for (let number = fn.startLine; number <= fn.endLine; number++)
+        this.line(number, fn.groupLines?.get(number), true);
     }
     this.out.ascii(GROUP_RULE);
   }
@@ -133,7 +133,7 @@ export class ListingWriter {
     let arcsShown = 0;
     for (const { fn, block, withArcs } of blocks) {
       if (!withArcs) continue;
-      if (allBlocks && !fn.followsCall(block - fn.notes.firstBlock)) this.block(fn, block, number, blocksShown++);
+      if (allBlocks && !fn.followsCall(block)) this.block(fn, block, number, blocksShown++);
       if (branchProbabilities)
         for (const arc of fn.arcsOf(block)) if (this.isShown(fn, arc)) this.arc(arc, arcsShown++);
       if (conditions && allBlocks) this.decision(fn.decisionAt(block));
@@ -143,12 +143,11 @@ export class ListingWriter {
 
   private block(fn: ListedFunction, block: number, line: number, position: number): void {
     const { flags, dialect } = this.presentation;
-    const id = block - fn.notes.firstBlock;
     // For a block, gcov gives the plain colour to the exceptional case.
     const count = this.countColumn(fn.countOf(block), fn.isExceptional(block), false, "$$$$$", "%%%%%");
-    const label = dialect.numbersBlocks ? id : String(position).padStart(2);
+    const label = dialect.numbersBlocks ? block : String(position).padStart(2);
     this.out.ascii(
-      `${count}:${String(line).padStart(NUMBER_WIDTH)}-block ${label}${flags.verbose ? ` (BB ${id})` : ""}\n`,
+      `${count}:${String(line).padStart(NUMBER_WIDTH)}-block ${label}${flags.verbose ? ` (BB ${block})` : ""}\n`,
     );
   }
 

@@ -1,4 +1,4 @@
-import { LINE_COUNTS_FLOW } from "../../formats/gcov/object-lines.js";
+import { LINE_COUNTS_FLOW } from "../../formats/gcov/function-lines.js";
 import type { ListedFunction, ListedLine } from "./listed-function.js";
 import { emptyLine, type ListedSource, setLine } from "./listed-source.js";
 import { formatRatio } from "./numbers.js";
@@ -55,16 +55,16 @@ export function summarizeSource(source: ListedSource, { flags, dialect }: Presen
       summary.addDecision(fn, block);
     }
   };
-  for (const { ownLines } of source.functions)
-    for (const line of ownLines?.values() ?? []) addLine(line, dialect.summarizesGroups);
+  for (const { groupLines } of source.functions)
+    for (const line of groupLines?.values() ?? []) addLine(line, dialect.summarizesGroups);
   for (const line of source.lines) if (line) addLine(line, true);
   if (!flags.jsonFormat)
-    for (const { ownLines } of source.functions) if (ownLines) foldIntoSource(ownLines, source, summary);
+    for (const { groupLines } of source.functions) if (groupLines) foldIntoSource(groupLines, source, summary);
   return summary;
 }
 
-function foldIntoSource(ownLines: Map<number, ListedLine>, source: ListedSource, summary: Summary): void {
-  for (const [number, own] of ownLines) {
+function foldIntoSource(groupLines: Map<number, ListedLine>, source: ListedSource, summary: Summary): void {
+  for (const [number, own] of groupLines) {
     let sum = source.lines[number];
     if (sum === undefined) {
       sum = emptyLine();
@@ -90,7 +90,7 @@ export function functionSummary(fn: ListedFunction, name: string, presentation: 
   const text = `Function '${name}'\n${linesSummary(fn.newLinesRun, fn.newLines, presentation)}`;
   if (!presentation.dialect.detailsFunctions) return `${text}\n`;
   const summary = new Summary();
-  for (let block = fn.notes.firstBlock; block < fn.notes.blockEnd; block++) {
+  for (let block = 0; block < fn.blocks + 2; block++) {
     summary.addArcs(fn, block);
     summary.addDecision(fn, block);
   }

@@ -1,0 +1,43 @@
+import { FIRST_LENGTH, grown } from "../../base/grown.js";
+import { joinLanes, mix, mixAgain } from "../../base/hash.js";
+import { OPENS_DECISION } from "../../model/coverage.js";
+import type { OutcomeTable } from "../../model/outcome-table.js";
+
+/** Gathers the outcomes that one function has on one line, and works out their key. */
+export class OutcomeGroup {
+  private counts = new Float64Array(FIRST_LENGTH);
+  private flags = new Uint8Array(FIRST_LENGTH);
+  private length = 0;
+  private nextFlags = 0;
+  private firstLane = 0;
+  private secondLane = 0;
+  private shape = 0;
+
+  /** Two lanes of a hash of the function and its graph. They hold for all its lines. */
+  setGraph(firstLane: number, secondLane: number): void {
+    this.firstLane = firstLane;
+    this.secondLane = secondLane;
+  }
+
+  openDecision(block: number, flags: number, mostOutcomes: number): void {
+    if (this.length + mostOutcomes > this.counts.length) {
+      this.counts = grown(this.counts, this.length + mostOutcomes);
+      this.flags = grown(this.flags, this.counts.length);
+    }
+    this.shape = mix(mix(this.shape, (block << 2) | flags), mostOutcomes);
+    this.nextFlags = flags | OPENS_DECISION;
+  }
+
+  /** A negative count becomes zero. It is passed by its place, because passing a double would allocate. */
+  push(counts: Float64Array | Uint8Array, index: number): void {
+    this.counts[this.length] = Math.max(counts[index], 0);
+    this.flags[this.length++] = this.nextFlags;
+    this.nextFlags &= ~OPENS_DECISION;
+  }
+
+  moveTo(table: OutcomeTable, slot: number): void {
+    const key = joinLanes(mix(this.firstLane, this.shape), mixAgain(this.secondLane, this.length));
+    if (this.length > 0) table.add(slot, key, this.counts, this.flags, 0, this.length);
+    this.length = this.shape = 0;
+  }
+}
