@@ -1,4 +1,5 @@
-const STEEP_GROWTH_BYTES = 1 << 23;
+/** An array takes these lengths in turn, and doubles after the last. */
+const LENGTHS = [1 << 6, 1 << 10, 1 << 14, 1 << 19];
 
 /**
  * Growing arrays start this short, so that their first growth comes before V8 optimises the code that
@@ -12,7 +13,8 @@ export const FIRST_LENGTH = 4;
  */
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
   const Kind = array.constructor as new (length: number) => T;
-  const longer = new Kind(Math.max(length, array.length * (array.byteLength < STEEP_GROWTH_BYTES ? 8 : 2)));
+  const needed = Math.max(length, array.length + 1);
+  const longer = new Kind(LENGTHS.find((step) => step >= needed) ?? Math.max(needed, array.length * 2));
   longer.set(array);
   return longer;
 }

@@ -29,7 +29,8 @@ export class Interner {
       place = (place + 1) & mask;
     }
     const id = ++this.size;
-    if (id + 1 >= this.ends.length || this.ends[id - 1] + length > this.bytes.length) this.grow(length);
+    if (2 * id > mask || id + 1 >= this.ends.length || this.ends[id - 1] + length > this.bytes.length)
+      this.grow(length);
     this.hashes[id] = hash;
     this.scopes[id] = scope;
     this.enter(id, hash + scope);
@@ -61,14 +62,16 @@ export class Interner {
   private grow(length: number): void {
     const id = this.size;
     if (this.ends[id - 1] + length > this.bytes.length) {
-      this.bytes = grown(this.bytes, this.ends[id - 1] + length);
+      this.bytes = grown(this.bytes, 4 * (this.ends[id - 1] + length));
       this.view = new DataView(this.bytes.buffer);
     }
-    if (id + 1 < this.ends.length) return;
-    this.ends = grown(this.ends, 0);
-    this.hashes = grown(this.hashes, 0);
-    this.scopes = grown(this.scopes, 0);
-    this.table = new Int32Array(2 * this.ends.length);
+    if (id + 1 >= this.ends.length) {
+      this.ends = grown(this.ends, 0);
+      this.hashes = grown(this.hashes, 0);
+      this.scopes = grown(this.scopes, 0);
+    }
+    if (2 * id < this.table.length) return;
+    this.table = new Int32Array(4 * this.table.length);
     for (let known = 1; known < id; known++) this.enter(known, this.hashes[known] + this.scopes[known]);
   }
 

@@ -2,6 +2,7 @@
 import { ArcwiseError } from "../base/diagnostics.js";
 import { printable } from "../base/text.js";
 import { version } from "../base/version.js";
+import { allowEngineTuning } from "../host/engine-tuning.js";
 import { describeTerminal } from "../host/terminal.js";
 import { renderDiagnostics } from "../report/diagnostics-text.js";
 import { DROP_INS } from "./drop-ins/index.js";
@@ -29,6 +30,7 @@ function explain(error: unknown): number {
   return error.kind === "usage" ? WRONG_USAGE : FAILED;
 }
 
+allowEngineTuning();
 // All output is written by now, so there is no need to wait for threads and memory to be tidied away.
 void dispatch(process.argv.slice(2))
   .catch(explain)

@@ -7,9 +7,9 @@ export function nativePath(path: string): string | Buffer {
   return hasStrayBytes(path) ? encodeText(path) : path;
 }
 
-export function statOf(path: string): fs.Stats | undefined {
+export function statOf(path: string, of: "target" | "link" = "target"): fs.Stats | undefined {
   try {
-    return fs.statSync(nativePath(path), { throwIfNoEntry: false });
+    return (of === "link" ? fs.lstatSync : fs.statSync)(nativePath(path), { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

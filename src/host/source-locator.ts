@@ -17,7 +17,7 @@ export interface LocatedSource {
 
 /** Finds the file that a compiler meant by a name. */
 export class SourceLocator {
-  private readonly realPaths = new Map<string, string | undefined>();
+  private readonly realFolders = new Map<string, string | undefined>();
 
   constructor(private readonly settings: LocatorSettings) {}
 
@@ -53,9 +53,20 @@ export class SourceLocator {
 
   private realPath(file: string): string | undefined {
     // A ".." after a link goes to the target's parent, so the system sees the name first, untidied.
-    if (!this.realPaths.has(file))
-      this.realPaths.set(file, realPathOf(file) ?? (file.includes("..") ? realPathOf(path.resolve(file)) : undefined));
-    return this.realPaths.get(file);
+    return this.resolve(file) ?? (file.includes("..") ? this.resolve(path.resolve(file)) : undefined);
+  }
+
+  /** Sources share few folders, and resolving a whole path asks the system about every step. */
+  private resolve(file: string): string | undefined {
+    const folder = path.dirname(file);
+    if (!this.realFolders.has(folder)) this.realFolders.set(folder, realPathOf(folder));
+    const realFolder = this.realFolders.get(folder);
+    if (realFolder === undefined) return undefined;
+    const inFolder = realFolder.endsWith(path.sep)
+      ? realFolder + path.basename(file)
+      : join(realFolder, path.basename(file));
+    const stats = statOf(inFolder, "link");
+    return stats?.isFile() ? inFolder : stats && realPathOf(inFolder);
   }
 }
 

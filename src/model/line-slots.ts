@@ -1,6 +1,8 @@
 import { FIRST_LENGTH, grown } from "../base/grown.js";
 
 const PAGE_BITS = 6;
+/** V8 keeps an array of this size in its own heap, where it is cheap. */
+const FIRST_PAGES = 16;
 const PAGE_LINES = 1 << PAGE_BITS;
 
 /**
@@ -16,7 +18,7 @@ export class LineSlots {
   private pagesEnd = PAGE_LINES;
 
   addSource(): number {
-    return this.directories.push(new Int32Array(FIRST_LENGTH)) - 1;
+    return this.directories.push(new Int32Array(FIRST_PAGES)) - 1;
   }
 
   of(source: number, line: number): number {
@@ -46,7 +48,12 @@ export class LineSlots {
   }
 
   private addPage(source: number, page: number): number {
-    if (page >= this.directories[source].length) this.directories[source] = grown(this.directories[source], page + 1);
+    if (page >= this.directories[source].length) {
+      // A directory is scanned from end to end, so it grows gently.
+      const longer = new Int32Array(2 * page);
+      longer.set(this.directories[source]);
+      this.directories[source] = longer;
+    }
     const start = this.pagesEnd;
     this.pagesEnd += PAGE_LINES;
     if (this.pagesEnd > this.pages.length) this.pages = grown(this.pages, this.pagesEnd);

@@ -2,15 +2,14 @@ import { patternLabel } from "../analysis/source-filter.js";
 import { Arena } from "../base/arena.js";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
 import { Discovery } from "../host/discovery.js";
+import { tuneEngineFor } from "../host/engine-tuning.js";
 import { pairGcovFiles } from "../host/gcov-pairs.js";
+import { deservesThreads } from "../host/thread-count.js";
 import { JobCounter, Workers } from "../host/workers.js";
 import type { FileCoverage } from "../model/coverage.js";
 import { mergeFiles } from "../model/merge.js";
 import { Collector, type CollectorSettings, type Share, workOf } from "./collector.js";
 import type { CollectRequest } from "./collector-thread.js";
-
-/** A thread takes about as long to start and warm up as this much input takes to read. */
-const BYTES_PER_THREAD = 4 << 20;
 
 export interface Collection {
   files: FileCoverage[];
@@ -22,26 +21,30 @@ export interface Collection {
   objectsRun: number;
 }
 
-/** Finds the coverage data under some paths, and reads and merges it on at most `threads` threads. */
+/** Finds the coverage data under some paths, and reads and merges it on as many threads as repay their start. */
 export async function collect(
   paths: string[],
   settings: CollectorSettings,
-  threads: number,
+  requestedThreads: number | undefined,
   onProgress?: (fraction: number) => void,
 ): Promise<Collection> {
   const workers = new Workers<CollectRequest, Share>();
   try {
     let bytesFound = 0;
-    const discovery = new Discovery(({ size }) => {
-      // Starting a thread now lets it load while the search goes on. One large file cannot be shared.
-      bytesFound += Math.min(size, BYTES_PER_THREAD / 2);
-      if (workers.count + 1 < threads && bytesFound > (workers.count + 1) * BYTES_PER_THREAD) workers.start();
+    let notesFound = 0;
+    const discovery = new Discovery(({ format, size }) => {
+      bytesFound += size;
+      if (format === "gcov-notes") notesFound++;
+      // A thread that starts now can load while the search goes on.
+      const threads = workers.count + 2;
+      if (threads <= notesFound && deservesThreads(threads, bytesFound, requestedThreads)) workers.start();
     });
     for (const path of paths) discovery.add(path);
     const { pairs, diagnostics } = pairGcovFiles(discovery);
     // Largest first, so that the threads finish together.
     pairs.sort((left, right) => right.size - left.size);
 
+    tuneEngineFor(bytesFound, workers.count + 1);
     const counter = new JobCounter();
     workers.send({ settings, pairs, counter: counter.shared });
     const work = pairs.reduce((sum, pair) => sum + workOf(pair), 0);

@@ -26,7 +26,7 @@ export interface ReportOptions {
   branches?: BranchSelection;
   /** Give diagnostics about lost data the severity `error`. */
   strict?: boolean;
-  /** The most threads to use. The default is one for each processor. */
+  /** How many threads to use, unless the job is small. The default is as many as make it faster. */
   jobs?: number;
   /** Called now and then with the share of the input that has been read, from 0 to 1. */
   onProgress?: (fraction: number) => void;

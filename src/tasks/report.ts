@@ -1,4 +1,3 @@
-import os from "node:os";
 import { selectBranches } from "../analysis/branch-selection.js";
 import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../base/diagnostics.js";
 import { shownPath } from "../base/paths.js";
@@ -9,9 +8,6 @@ import { type Report, summarize } from "../report/summary.js";
 import { type Collection, collect } from "./collect.js";
 import { type ReportOptions, settingsFor } from "./report-options.js";
 
-/** Beyond this, merging the threads' results costs more than they save. */
-const MOST_DEFAULT_THREADS = 16;
-
 /**
  * Finds the coverage data under some paths, merges it, and writes the outputs asked for. Bad input
  * costs only its own part, and shows in the result's diagnostics.
@@ -21,8 +17,7 @@ const MOST_DEFAULT_THREADS = 16;
 export async function report(options: ReportOptions = {}): Promise<Report> {
   const settings = settingsFor(options);
   const paths = options.paths?.length ? options.paths : ["."];
-  const threads = options.jobs ?? Math.min(os.availableParallelism(), MOST_DEFAULT_THREADS);
-  const collection = await collect(paths, settings, threads, options.onProgress);
+  const collection = await collect(paths, settings, options.jobs, options.onProgress);
   const { objects, objectsRun, compilers } = collection;
   const diagnostics = diagnosticsOf(collection, settings.root, options.strict ?? false);
   if (objects === 0) throw noUsableInput(paths, diagnostics);

@@ -57,7 +57,11 @@ export function defineReport(program: Command, finish: (exitCode: number) => voi
     .option("-q, --quiet", "print no table and no progress; warnings still appear")
     .optionsGroup("Running:")
     .option("--strict", "exit with 1 if any data was lost")
-    .option("-j, --jobs <threads>", "use at most this many threads (default: one per processor)", positiveInteger)
+    .option(
+      "-j, --jobs <threads>",
+      "use this many threads, unless the job is small (default: as many as help)",
+      positiveInteger,
+    )
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], flags: Flags) => finish(await run(paths, flags)));
