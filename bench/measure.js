@@ -1,15 +1,12 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { isInstalled } from "../test/support/run.js";
 
 const GNU_TIME = "/usr/bin/time";
 const LONGEST_RUN_SECONDS = 180;
 
 export const canMeasureMemory = spawnSync(GNU_TIME, ["-f", "%M", "true"]).status === 0;
-
-export function isInstalled(command) {
-  return process.env.PATH.split(path.delimiter).some((folder) => fs.existsSync(path.join(folder, command)));
-}
 
 /** Wall time, and the peak memory of the largest process. Throws if the command fails. */
 export function measure(command, cwd, scratch) {

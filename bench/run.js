@@ -5,7 +5,8 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { canMeasureMemory, isInstalled, measure, measurePairs, median } from "./measure.js";
+import { isInstalled } from "../test/support/run.js";
+import { canMeasureMemory, measure, measurePairs, median } from "./measure.js";
 
 const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [BUILD-FOLDER...]";
 const SECONDS_PER_PEER = 45;

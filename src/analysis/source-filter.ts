@@ -11,19 +11,23 @@ export interface FilterSettings {
 /** Turns globs into a test. It is passed in so that a run without patterns need not load it. */
 export type GlobCompiler = (globs: string[]) => (text: string) => boolean;
 
-/** Folders that only a toolchain has, wherever it is installed. */
-const TOOLCHAIN_FOLDER = new RegExp(
-  [
-    String.raw`/include/c\+\+/(v?\d|$)`,
-    String.raw`/lib(64|exec)?/gcc(-cross)?/[^/]+/\d[^/]*/include`,
-    String.raw`/lib(64)?/clang/\d[^/]*/include/`,
-    "/(avr|[^/]+-(linux-gnu|linux-musl|none|elf|eabi|mingw32)[a-z0-9_-]*)/(libc/usr/|sys-)?include/",
-    String.raw`/([^/]*sysroot[^/]*|[^/]+\.sdk)/usr/include/`,
-  ].join("|"),
+const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join("|"));
+
+/** Folders that only a toolchain has, even one that is kept inside the project. */
+const TOOLCHAIN_FOLDER = anyOf(
+  /\/include\/c\+\+\/v?\d/,
+  /\/lib(64|exec)?\/gcc(-cross)?\/[^/]+\/\d[^/]*\/include/,
+  /\/lib(64)?\/clang\/\d[^/]*\/include\//,
+  /\/\w+-(none|unknown|esp\w*|zephyr)-(eabi|eabihf|elf)\/(sys-)?include\//,
 );
 
-const SYSTEM_FOLDER =
-  /^(\/usr(\/local)?\/include|\/usr\/lib(64)?|\/opt\/(homebrew|local)\/(include|Cellar)|\/nix\/store|\/Library\/Developer)\//;
+/** Folders that are the system's, unless the project lies in them. */
+const SYSTEM_FOLDER = anyOf(
+  /\/usr\/(local\/)?include\//,
+  /^\/usr\/(lib|lib64|\w+-[\w-]+\/include)\//,
+  /^\/(opt\/(homebrew|local)\/(include|Cellar)|nix\/store|Library\/Developer)\//,
+  /\/(\w+-w64-mingw32|(mingw|ucrt)(32|64)|avr[^/]*\/avr)\/include\//,
+);
 
 /** Names such as `<built-in>` and `<command-line>` are not files. */
 const PSEUDO_FILE = /\/<[^/]*>$/;

@@ -12,6 +12,7 @@ export type DiagnosticId =
   | "stale-counts"
   | "truncated-counts"
   | "truncated-notes"
+  | "unbalanced-flow"
   | "unknown-format"
   | "unmatched-pattern"
   | "unreadable-input"

@@ -4,8 +4,6 @@ import { ByteWriter, type Sink } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { errorCode, isSystemError, nativePath, realPathOf, reasonOf, statOf } from "./files.js";
 
-export const STANDARD_OUTPUT = "-";
-
 const BUSY_PIPE_WAIT_MS = 1;
 
 /** Waits until every byte is written, so that output never piles up in memory. */
@@ -36,9 +34,13 @@ function streamSink(descriptor: number, name: string): Sink {
 export const standardOutput: Sink = streamSink(1, "standard output");
 export const standardError: Sink = streamSink(2, "standard error");
 
+export function isStandardOutput(target: string): boolean {
+  return target === "-" || target === "/dev/stdout";
+}
+
 /** Writes to `-`, to a device, or beside a file and then over it, so that a failure leaves the old one whole. */
 export function writeOutput(target: string, produce: (out: ByteWriter) => void): void {
-  if (target === STANDARD_OUTPUT || target === "/dev/stdout") {
+  if (isStandardOutput(target)) {
     writeThrough(standardOutput, produce);
     return;
   }

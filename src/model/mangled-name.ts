@@ -7,7 +7,7 @@ import { mix } from "../base/hash.js";
 const MALFORMED = new Error("malformed name");
 
 const [A, C, D, E, F, I, J, L, M, N, Q, S, T, U, X, Z] = Buffer.from("ACDEFIJLMNQSTUXZ");
-const [UNDERSCORE, ZERO, NINE, LOWER_A, LOWER_H, LOWER_T, LOWER_U] = Buffer.from("_09ahtu");
+const [DOT, UNDERSCORE, ZERO, NINE, LOWER_A, LOWER_H, LOWER_T, LOWER_U] = Buffer.from("._09ahtu");
 
 function byteSet(members: string): Uint8Array {
   const set = new Uint8Array(256);
@@ -71,12 +71,32 @@ export class NameWalker {
     this.isTemplate = false;
     try {
       this.name(true);
+      if (!this.isTemplate) this.findTemplatesInParameters();
       return true;
     } catch (error) {
       // A RangeError is nesting deeper than the stack.
       if (error === MALFORMED || error instanceof RangeError) return false;
       throw error;
     }
+  }
+
+  /** A friend that is defined in a class template is no template by name. Only its parameters show what it is. */
+  private findTemplatesInParameters(): void {
+    const start = this.at;
+    const { scopes } = this;
+    let withTemplates = scopes;
+    while (this.at < this.end && this.peek() !== DOT) {
+      while (TYPE_PREFIXES[this.peek()]) this.at++;
+      if (this.peek() === E) throw MALFORMED;
+      this.scopes = withTemplates;
+      this.isTemplate = false;
+      if (NAME_STARTS[this.peek()]) this.name(true);
+      else this.type();
+      if (this.isTemplate) withTemplates = this.scopes;
+    }
+    this.isTemplate = withTemplates !== scopes;
+    this.scopes = withTemplates;
+    this.at = start;
   }
 
   // name := N qualifier* component+ E | Z name type* E local | [St] component [arguments]
@@ -128,8 +148,12 @@ export class NameWalker {
       this.at += length;
     } else if (first === S) {
       this.at++;
-      if (this.peek() >= LOWER_A) this.at++;
-      else this.skipPast(UNDERSCORE);
+      if (this.peek() < LOWER_A) {
+        // The number refers to something earlier, and varies with the arguments before it.
+        this.skipPast(UNDERSCORE);
+        return;
+      }
+      this.at++;
     } else if (!this.otherComponent(first, keep)) return;
     if (keep) this.keepComponent(start);
   }
@@ -156,7 +180,11 @@ export class NameWalker {
     else if (first === D) this.type();
     else if (COMPONENT_MARKS[first]) this.at++;
     else if (first < LOWER_A) throw MALFORMED;
-    else if (this.code() === "cv") this.type();
+    else if (this.code() === "cv") {
+      // In a template, the type that an operator converts to varies with the arguments.
+      this.type();
+      return !this.isTemplate;
+    }
     return true;
   }
 

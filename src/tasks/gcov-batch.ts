@@ -106,13 +106,7 @@ export class GcovBatch {
       countsError = error;
     }
     for (let counted = reader.next(object); counted; counted = reader.next(object)) {
-      const fn = new ListedFunction(
-        counted,
-        header,
-        this.flags,
-        reader.notes.functionName(),
-        reader.coveredPaths(object, counted),
-      );
+      const fn = new ListedFunction(counted, header, reader.notes.functionName(), reader.coveredPaths(object, counted));
       this.functions.push({ fn, startSlot: this.shared.add(counted, header) });
     }
     this.objects.push(object);

@@ -50,7 +50,7 @@ export function objectDiagnostics(
   object: GcovObject,
   impossible: string[],
 ): Diagnostic[] {
-  const { notesFaults, mismatched, strangers, unsolved } = object;
+  const { notesFaults, mismatched, strangers, unsolved, unbalanced } = object;
   const found = notesFaults.slice(0, 1).map((fault) => notesFault(notesFile, fault, object.functions));
   if (countsFile === undefined) return found;
   if (object.countsFault) found.push(countsFault(countsFile, object.countsFault, object.functionsWithCounts));
@@ -72,6 +72,12 @@ export function objectDiagnostics(
   if (unsolved.length > 0) {
     const cause = `The notes are damaged: not every count in ${listFunctions(unsolved)} can be derived from them.`;
     found.push(warning("damaged-notes", notesFile, `${cause} ${COMPILE_AGAIN}`, "counts"));
+  }
+  if (unbalanced.length > 0) {
+    const cause = `Clang's counters in ${listFunctions(unbalanced)} do not add up, so the counts there are llvm-cov's estimates and may be too high.`;
+    const remedy =
+      "Its --coverage misses some jumps within conditions, and calls that never return. GCC's has neither gap.";
+    found.push(warning("unbalanced-flow", countsFile, `${cause} ${remedy}`));
   }
   if (impossible.length > 0) {
     const cause = `Counts in ${listFunctions(impossible)} came out negative or above 2^53, and were clamped.`;

@@ -9,9 +9,9 @@ export interface ReportOptions {
   /** Folders to search, and data files. The default is the working directory. */
   paths?: string[];
   /** Where to write an lcov tracefile; `-` is standard output. */
-  lcov?: string;
+  lcov?: string | string[];
   /** Where to write the result as JSON; `-` is standard output. */
-  json?: string;
+  json?: string | string[];
   /** Globs: only sources that match one of these count. */
   include?: string[];
   /** Globs: sources that match one of these do not count. */
@@ -34,15 +34,12 @@ export interface ReportOptions {
 
 /** Refuses options that make no sense, and puts the rest in the form that the threads use. */
 export function settingsFor(options: ReportOptions): CollectorSettings {
-  const { branches, jobs, lcov, json, include = [], exclude = [] } = options;
+  const { branches, jobs, include = [], exclude = [] } = options;
   if (branches !== undefined && !BRANCH_SELECTIONS.includes(branches))
     throw usage(`--branches takes 'source' or 'all', not '${branches}'.`);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1))
     throw usage("-j takes a whole number of threads, 1 or more.");
-  if (lcov === "" || json === "") throw usage("An output needs a file name, or - for standard output.");
-  if (lcov !== undefined && json !== undefined && path.resolve(lcov) === path.resolve(json)) {
-    throw usage(`--lcov and --json both write to '${lcov}'. Give each its own file.`);
-  }
+  checkOutputs(outputsOf(options));
   if ([...include, ...exclude].includes("")) throw usage("--include and --exclude need a pattern that is not empty.");
   const root = realPathOf(options.root ?? ".");
   if (root === undefined || !statOf(root)?.isDirectory())
@@ -55,6 +52,17 @@ export function settingsFor(options: ReportOptions): CollectorSettings {
     exclude,
     allFiles: options.allFiles ?? false,
   };
+}
+
+export function outputsOf({ lcov = [], json = [] }: ReportOptions): string[] {
+  return [lcov, json].flat();
+}
+
+function checkOutputs(outputs: string[]): void {
+  if (outputs.includes("")) throw usage("An output needs a file name, or - for standard output.");
+  const places = outputs.map((output) => path.resolve(output));
+  const repeated = places.findIndex((place, index) => places.indexOf(place) < index);
+  if (repeated >= 0) throw usage(`Two outputs are written to '${outputs[repeated]}'. Give each its own file.`);
 }
 
 function parsePathMap(text: string): { from: string; to: string } {

@@ -6,7 +6,7 @@ import { realPathOf } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
 import { type Report, summarize } from "../report/summary.js";
 import { type Collection, collect } from "./collect.js";
-import { type ReportOptions, settingsFor } from "./report-options.js";
+import { outputsOf, type ReportOptions, settingsFor } from "./report-options.js";
 
 /**
  * Finds the coverage data under some paths, merges it, and writes the outputs asked for. Bad input
@@ -21,7 +21,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   const { objects, objectsRun, compilers } = collection;
   const diagnostics = diagnosticsOf(collection, settings.root, options.strict ?? false);
   if (objects === 0) throw noUsableInput(paths, diagnostics);
-  protectInputs(collection, [options.lcov, options.json]);
+  protectInputs(collection, outputsOf(options));
 
   const files = selectBranches(collection.files, options.branches ?? "source");
   const { report: result, fileTotals } = summarize(
@@ -30,13 +30,13 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
     { objects, objectsRun, compilers },
     diagnostics,
   );
-  if (options.lcov !== undefined) {
-    writeOutput(options.lcov, (out) => {
+  for (const target of [options.lcov ?? []].flat()) {
+    writeOutput(target, (out) => {
       for (let index = 0; index < files.length; index++) writeLcovRecord(out, files[index], fileTotals[index]);
     });
   }
-  if (options.json !== undefined)
-    writeOutput(options.json, (out) => out.text(`${JSON.stringify(result, undefined, 2)}\n`));
+  for (const target of [options.json ?? []].flat())
+    writeOutput(target, (out) => out.text(`${JSON.stringify(result, undefined, 2)}\n`));
   return result;
 }
 
@@ -65,9 +65,9 @@ function noUsableInput(paths: string[], diagnostics: Diagnostic[]): ArcwiseError
   return new ArcwiseError("failed", message, diagnostics);
 }
 
-function protectInputs({ inputFiles, files }: Collection, outputs: (string | undefined)[]): void {
+function protectInputs({ inputFiles, files }: Collection, outputs: string[]): void {
   for (const output of outputs) {
-    const real = output === undefined ? undefined : realPathOf(output);
+    const real = realPathOf(output);
     if (real !== undefined && (inputFiles.includes(real) || files.some(({ path }) => path === real))) {
       throw new ArcwiseError(
         "usage",

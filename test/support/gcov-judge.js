@@ -43,7 +43,8 @@ export function sumGcovJson(documents, resolve) {
   return files;
 }
 
-export function countDifferences(ours, theirs) {
+export function countDifferences(ours, theirs, metrics = ["lines", "functions", "branches"]) {
+  if (theirs.size === 0) throw new Error("the judge found nothing to compare with");
   const differences = [];
   const sum = (lists) => lists.flat().reduce((total, count) => total + count, 0);
   const sorted = (lists) => String(lists.flat().sort((left, right) => left - right));
@@ -54,7 +55,7 @@ export function countDifferences(ours, theirs) {
     return mine.flat().length <= real.flat().length;
   };
   for (const source of new Set([...ours.keys(), ...theirs.keys()])) {
-    for (const metric of ["lines", "functions", "branches"]) {
+    for (const metric of metrics) {
       const mine = ours.get(source)?.[metric] ?? new Map();
       const real = theirs.get(source)?.[metric] ?? new Map();
       for (const key of new Set([...mine.keys(), ...real.keys()])) {
@@ -67,21 +68,57 @@ export function countDifferences(ours, theirs) {
   return differences;
 }
 
-/** `report` against the sum of gcov's JSON for every object under a folder. */
-export function reportDifferences(folder, gcov) {
+function realSource(directory, name) {
+  const file = path.resolve(directory, name);
+  return fs.existsSync(file) ? fs.realpathSync(file) : file;
+}
+
+/** The sum of gcov's JSON for every object under a folder. */
+export function gcovCounts(folder, gcov) {
   function* documents() {
-    for (const notes of notesUnder(folder)) {
-      // -i is JSON in every gcov that has it.
+    // -i is JSON in every gcov that has it.
+    for (const notes of notesUnder(folder))
       yield JSON.parse(run([gcov, "-b", "-i", "-t", notes], { cwd: folder }).stdout);
-    }
   }
-  const resolve = (directory, name) => {
-    const file = path.resolve(directory, name);
-    return fs.existsSync(file) ? fs.realpathSync(file) : file;
-  };
-  const theirs = sumGcovJson(documents(), resolve);
-  if (theirs.size === 0) throw new Error(`${gcov} found nothing in ${folder}`);
-  return countDifferences(reportedCounts(folder), theirs);
+  return sumGcovJson(documents(), realSource);
+}
+
+/** The same from the intermediate text of llvm-cov, and of gcov before GCC 9. It gives no counts for branches. */
+export function intermediateCounts(folder, command) {
+  const documents = notesUnder(folder).map((notes) => {
+    const { status, stdout, stderr, ...written } = outcomeOf(
+      (args) => run([...command, ...args], { cwd: folder }),
+      ["-i", notes],
+      folder,
+    );
+    const files = [];
+    for (const record of Object.values(written).join("").split("\n")) {
+      const [key, ...fields] = record.split(/[:,]/);
+      if (key === "file") files.push({ file: fields[0], lines: [], functions: [] });
+      else if (key === "function")
+        files.at(-1).functions.push({ name: fields.at(-1), execution_count: Number(fields.at(-2)) });
+      else if (key === "lcount")
+        files.at(-1).lines.push({ line_number: Number(fields[0]), count: Number(fields[1]), branches: [] });
+    }
+    return { current_working_directory: folder, files };
+  });
+  return sumGcovJson(documents, realSource);
+}
+
+/** The branch counts in a listing made with -b -c, as "line: count" texts. */
+export function listedBranches(listing) {
+  const branches = [];
+  let line;
+  for (const row of listing.split("\n")) {
+    line = /^[^:]{9,}: *(\d+):/.exec(row)?.[1] ?? line;
+    const branch = /^branch +\d+ (?:taken (\d+)|never)/.exec(row);
+    if (branch) branches.push(`${line}: ${branch[1] ?? 0}`);
+  }
+  return branches;
+}
+
+export function reportDifferences(folder, gcov) {
+  return countDifferences(reportedCounts(folder), gcovCounts(folder, gcov));
 }
 
 /** Blanks what may differ: the patch level, and the spelling of demangled names. */

@@ -1,8 +1,15 @@
 import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = `${PROJECT}dist/arcwise.cjs`;
+
+/** `tool` is a command on the PATH, or the path of a file. */
+export function isInstalled(tool) {
+  return process.env.PATH.split(path.delimiter).some((folder) => fs.existsSync(path.resolve(folder, tool)));
+}
 
 /** Output is decoded as Latin-1, so that equal text means equal bytes. */
 export function run([command, ...args], options = {}) {

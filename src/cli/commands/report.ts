@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { BRANCH_SELECTIONS } from "../../analysis/branch-selection.js";
-import { STANDARD_OUTPUT } from "../../host/output.js";
+import { isStandardOutput } from "../../host/output.js";
 import { describeTerminal } from "../../host/terminal.js";
 import { renderDiagnostics } from "../../report/diagnostics-text.js";
 import { renderTable } from "../../report/table.js";
 import type { RowOrder } from "../../report/table-rows.js";
 import { report } from "../../tasks/report.js";
-import type { ReportOptions } from "../../tasks/report-options.js";
+import { outputsOf, type ReportOptions } from "../../tasks/report-options.js";
 import { DONE, FAILED } from "../exit-codes.js";
 import { print, printError } from "../print.js";
 import { Progress } from "../progress.js";
@@ -31,8 +31,8 @@ export function defineReport(program: Command, finish: (exitCode: number) => voi
     .description("Finds all coverage data under the paths, merges it, prints a table and writes the outputs asked for.")
     .argument("[path...]", "folders to search, and data files (default: .)")
     .optionsGroup("Outputs (- is standard output, and replaces the table):")
-    .option("--lcov <file>", "write an lcov tracefile")
-    .option("--json <file>", "write totals and diagnostics as JSON")
+    .option("--lcov <file>", "write an lcov tracefile", append)
+    .option("--json <file>", "write totals and diagnostics as JSON", append)
     .optionsGroup("What counts:")
     .option("--include <glob>", "count only these sources; repeatable", append)
     .option("--exclude <glob>", "leave these sources out; repeatable", append)
@@ -72,7 +72,7 @@ async function run(paths: string[], { sort, depth, color, quiet, ...options }: F
   const result = await report({ ...options, paths, onProgress: (fraction) => progress?.update(fraction) }).finally(() =>
     progress?.stop(),
   );
-  if (!quiet && options.lcov !== STANDARD_OUTPUT && options.json !== STANDARD_OUTPUT) {
+  if (!quiet && !outputsOf(options).some(isStandardOutput)) {
     print(renderTable(result, { order: sort, depth, ...describeTerminal(1, color) }));
   }
   if (result.diagnostics.length > 0)

@@ -59,7 +59,9 @@ const FLAGS: GcovFlag[] = [
 
 const REFUSED_FLAGS: GcovFlag[] = [
   { short: "D", long: ["debug"], help: "debugging dumps" },
-  { short: "e", long: ["prime-paths", "prime-paths-lines", "prime-paths-source"], help: "prime path coverage" },
+  { short: "e", long: ["prime-paths"], help: "prime path coverage" },
+  { short: "", long: ["prime-paths-lines"], value: "TYPE", help: "prime path coverage" },
+  { short: "", long: ["prime-paths-source"], value: "TYPE", help: "prime path coverage" },
   { short: "", long: ["include"], value: "REGEX", help: "function filters" },
   { short: "", long: ["exclude"], value: "REGEX", help: "function filters" },
   { short: "M", long: ["filter-on-demangled"], help: "function filters" },

@@ -23,6 +23,8 @@ export class Flow {
   readonly inflow: Float64Array;
   /** Whether every count is known to be zero. */
   isIdle = true;
+  /** Whether a derived count came out negative and had its sign dropped. */
+  hasDroppedSign = false;
   private readonly surplus: Float64Array;
   private readonly unknownArcs: Int32Array;
   private readonly unknownXor: Int32Array;
@@ -50,16 +52,20 @@ export class Flow {
     for (let arc = 0; arc < this.arcsInUse; arc++) this.arcCounts[arc] = 0;
     this.blocksInUse = this.arcsInUse = 0;
     this.isIdle = true;
+    this.hasDroppedSign = false;
   }
 
-  /** Follows `clear`. Returns false if the arcs without counters do not form a tree; those that do not stay zero. */
-  solve(cursor: Cursor, firstCounter: number): boolean {
+  /**
+   * Follows `clear`. Returns false if the arcs without counters do not form a tree; those that do not
+   * stay zero. Clang's graphs lack some arcs, so flow need not add up, and llvm-cov then `dropsSigns`.
+   */
+  solve(cursor: Cursor, firstCounter: number, dropsSigns: boolean): boolean {
     const { notes } = this;
     this.blocksInUse = notes.blocks;
     this.arcsInUse = notes.arcs;
     this.isIdle = false;
     this.applyCounters(cursor, firstCounter);
-    const solved = this.peelLeaves();
+    const solved = this.peelLeaves(dropsSigns);
     this.sumBlocks();
     return solved + notes.counters === notes.arcs;
   }
@@ -88,7 +94,7 @@ export class Flow {
   }
 
   /** Flow is not conserved at the entry and the exit, so together they are the root. */
-  private peelLeaves(): number {
+  private peelLeaves(dropsSigns: boolean): number {
     const { blocks, exitBlock, arcFrom, arcTo } = this.notes;
     const { arcCounts, surplus, unknownArcs, unknownXor } = this;
     let solved = 0;
@@ -97,6 +103,11 @@ export class Flow {
         const arc = unknownXor[leaf];
         const parent = arcFrom[arc] ^ arcTo[arc] ^ leaf;
         arcCounts[arc] = arcFrom[arc] === leaf ? surplus[leaf] : 0 - surplus[leaf];
+        if (dropsSigns && arcCounts[arc] < 0) {
+          arcCounts[arc] = -arcCounts[arc];
+          surplus[leaf] = -surplus[leaf];
+          this.hasDroppedSign = true;
+        }
         surplus[parent] += surplus[leaf];
         unknownArcs[leaf] = 0;
         unknownArcs[parent]--;
@@ -116,5 +127,7 @@ export class Flow {
     }
     for (let block = 0; block < blocks; block++)
       if (firstArc[block] === arcEnd[block]) blockCounts[block] = inflow[block];
+    // Calls enter here. It shows in Clang 11, which gives the entry block lines.
+    inflow[ENTRY_BLOCK] = blockCounts[ENTRY_BLOCK];
   }
 }

@@ -122,6 +122,10 @@ export class FunctionParser {
       let mention = this.line();
       if (mention === 0) {
         const size = cursor.u32() * this.lengthUnit;
+        if (this.release < SINCE.exitIsSecondBlock && this.followsLineZero(size)) {
+          cursor.position -= 4;
+          continue;
+        }
         if (size === 0) break;
         mention = ~this.source(size);
         fn.leavesSource = mention !== ~fn.source || fn.leavesSource;
@@ -129,6 +133,13 @@ export class FunctionParser {
       fn.mentions[next++] = mention;
     }
     fn.mentionEnd[block] = fn.mentionCount = next;
+  }
+
+  /** Old LLVM wrote line 0 as it came, so what looks like the size of a file name may be the next line. */
+  private followsLineZero(size: number): boolean {
+    const { bytes, position, remaining } = this.cursor;
+    if (size === 0) return remaining > 0;
+    return size > remaining || (size > 4 && (bytes[position] === 0 || bytes[position + 3] === 0));
   }
 
   // (block_no n_terms)*

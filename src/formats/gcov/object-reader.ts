@@ -26,6 +26,8 @@ export class GcovObject {
   readonly mismatched: string[] = [];
   /** The names of functions with counts that their graph cannot explain. */
   readonly unsolved: string[] = [];
+  /** The names of Clang's functions whose flow does not add up. */
+  readonly unbalanced: string[] = [];
 
   constructor(readonly header: NotesHeader) {}
 }
@@ -112,10 +114,13 @@ export class ObjectReader {
     if (this.counted?.notes !== notes) this.counted = new CountedFunction(notes);
     const fn = this.counted;
     fn.record = record;
-    fn.graph.classify(object.header.producer === "gcc");
+    const isLlvm = object.header.producer === "llvm";
+    fn.graph.classify(!isLlvm);
     fn.flow.clear();
     const first = record === 0 ? ALL_ZERO : counts.firstCounter(counts.counterRecord(record, TAG_ARC_COUNTERS));
-    if (first !== ALL_ZERO && !fn.flow.solve(counts.cursor, first)) object.unsolved.push(this.notes.functionName());
+    if (first !== ALL_ZERO && !fn.flow.solve(counts.cursor, first, isLlvm))
+      object.unsolved.push(this.notes.functionName());
+    if (fn.flow.hasDroppedSign) object.unbalanced.push(this.notes.functionName());
     fn.decisions = notes.decisions && this.readDecisions(notes.decisions, record);
     this.lineCounter.count(fn, object.header);
     return fn;

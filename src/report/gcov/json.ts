@@ -1,6 +1,7 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
 import { LINE_HAS_UNEXECUTED_BLOCK } from "../../formats/gcov/function-lines.js";
-import type { ListedArc, ListedFunction, ListedLine } from "./listed-function.js";
+import type { ListedFunction, ListedLine } from "./listed-function.js";
+import type { ListedArc } from "./listed-graph.js";
 import { inPositionOrder, type ListedSource } from "./listed-source.js";
 import { exactInteger } from "./numbers.js";
 import type { Presentation } from "./options.js";
@@ -109,7 +110,7 @@ export class JsonWriter {
     let branches = "";
     let calls = "";
     for (const { fn, block, withArcs } of flags.branchProbabilities ? line.blocks : []) {
-      for (const arc of withArcs ? fn.arcsOf(block) : []) {
+      for (const arc of withArcs ? fn.graph.arcsOf(block) : []) {
         if (arc.role === "branch") branches += (branches && ", ") + this.branch(arc);
         else if (arc.role === "call")
           calls += `${calls && ", "}{${blockIds(arc)}, "returned": ${exactInteger(arc.reached - arc.count)}}`;

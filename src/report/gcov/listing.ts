@@ -1,6 +1,7 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
 import { LINE_HAS_UNEXECUTED_BLOCK, LINE_ORDINARY } from "../../formats/gcov/function-lines.js";
-import type { ListedArc, ListedBlock, ListedFunction, ListedLine } from "./listed-function.js";
+import type { ListedBlock, ListedFunction, ListedLine } from "./listed-function.js";
+import type { ListedArc } from "./listed-graph.js";
 import type { ListedSource } from "./listed-source.js";
 import { formatCount, formatRatio } from "./numbers.js";
 import { displayName, type Presentation } from "./options.js";
@@ -133,9 +134,9 @@ export class ListingWriter {
     let arcsShown = 0;
     for (const { fn, block, withArcs } of blocks) {
       if (!withArcs) continue;
-      if (allBlocks && !fn.followsCall(block)) this.block(fn, block, number, blocksShown++);
+      if (allBlocks && !fn.graph.followsCall(block)) this.block(fn, block, number, blocksShown++);
       if (branchProbabilities)
-        for (const arc of fn.arcsOf(block)) if (this.isShown(fn, arc)) this.arc(arc, arcsShown++);
+        for (const arc of fn.graph.arcsOf(block)) if (this.isShown(fn, arc)) this.arc(arc, arcsShown++);
       if (conditions && allBlocks) this.decision(fn.decisionAt(block));
     }
     if (conditions && !allBlocks) for (const { fn, block } of blocks) this.decision(fn.decisionAt(block));
@@ -144,7 +145,7 @@ export class ListingWriter {
   private block(fn: ListedFunction, block: number, line: number, position: number): void {
     const { flags, dialect } = this.presentation;
     // For a block, gcov gives the plain colour to the exceptional case.
-    const count = this.countColumn(fn.countOf(block), fn.isExceptional(block), false, "$$$$$", "%%%%%");
+    const count = this.countColumn(fn.graph.countOf(block), fn.graph.isExceptional(block), false, "$$$$$", "%%%%%");
     const label = dialect.numbersBlocks ? block : String(position).padStart(2);
     this.out.ascii(
       `${count}:${String(line).padStart(NUMBER_WIDTH)}-block ${label}${flags.verbose ? ` (BB ${block})` : ""}\n`,
@@ -154,7 +155,7 @@ export class ListingWriter {
   private isShown(fn: ListedFunction, arc: ListedArc): boolean {
     return (
       arc.role !== "unconditional" ||
-      (this.presentation.flags.unconditionalBranches === true && !fn.followsCall(arc.to))
+      (this.presentation.flags.unconditionalBranches === true && !fn.graph.followsCall(arc.to))
     );
   }
 

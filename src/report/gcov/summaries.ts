@@ -18,7 +18,7 @@ export class Summary {
   hottest = 0;
 
   addArcs(fn: ListedFunction, block: number): void {
-    for (const { role, count, reached } of fn.arcsOf(block)) {
+    for (const { role, count, reached } of fn.graph.arcsOf(block)) {
       if (role === "call") {
         this.calls++;
         if (reached !== 0) this.callsReached++;
