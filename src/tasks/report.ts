@@ -6,7 +6,8 @@ import { realPathOf } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
 import { type Report, summarize } from "../report/summary.js";
 import { type Collection, collect } from "./collect.js";
-import { outputsOf, type ReportOptions, settingsFor } from "./report-options.js";
+import type { ReportOptions } from "./report-options.js";
+import { outputsOf, settingsFor } from "./report-settings.js";
 
 /**
  * Finds the coverage data under some paths, merges it, and writes the outputs asked for. Bad input

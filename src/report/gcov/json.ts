@@ -4,7 +4,7 @@ import type { ListedFunction, ListedLine } from "./listed-function.js";
 import type { ListedArc } from "./listed-graph.js";
 import { inPositionOrder, type ListedSource } from "./listed-source.js";
 import { exactInteger } from "./numbers.js";
-import type { Presentation } from "./options.js";
+import type { Presentation } from "./presentation.js";
 import { coveredOutcomes } from "./summaries.js";
 
 export interface JsonDocument {

@@ -4,7 +4,7 @@ import type { ListedBlock, ListedFunction, ListedLine } from "./listed-function.
 import type { ListedArc } from "./listed-graph.js";
 import type { ListedSource } from "./listed-source.js";
 import { formatCount, formatRatio } from "./numbers.js";
-import { displayName, type Presentation } from "./options.js";
+import { displayName, type Presentation } from "./presentation.js";
 import type { SourceText } from "./source-text.js";
 import { coveredOutcomes } from "./summaries.js";
 

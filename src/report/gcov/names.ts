@@ -1,4 +1,5 @@
-import type { GcovFlags, Presentation } from "./options.js";
+import type { GcovFlags } from "./options.js";
+import type { Presentation } from "./presentation.js";
 
 export type Md5 = (text: string) => string;
 

@@ -1,7 +1,7 @@
 // gcov computes in single precision and prints with printf, which rounds a tie to the even digit.
 // Both show in the last digit, so both are followed here.
 
-import type { Presentation } from "./options.js";
+import type { Presentation } from "./presentation.js";
 
 const { fround } = Math;
 const UNITS = "kMGTPE";

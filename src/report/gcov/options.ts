@@ -1,5 +1,3 @@
-import type { Dialect } from "./dialect.js";
-
 /** gcov's options, under their long names. */
 export interface GcovFlags {
   allBlocks?: boolean;
@@ -24,15 +22,4 @@ export interface GcovFlags {
   useColors?: boolean;
   useHotnessColors?: boolean;
   verbose?: boolean;
-}
-
-/** Everything that shapes gcov's output, apart from the counts. */
-export interface Presentation {
-  flags: GcovFlags;
-  dialect: Dialect;
-  demangle: (name: string) => string;
-}
-
-export function displayName(name: string, { flags, demangle }: Presentation): string {
-  return flags.demangledNames ? demangle(name) : name;
 }

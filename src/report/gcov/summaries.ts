@@ -2,7 +2,7 @@ import { LINE_COUNTS_FLOW } from "../../formats/gcov/function-lines.js";
 import type { ListedFunction, ListedLine } from "./listed-function.js";
 import { emptyLine, type ListedSource, setLine } from "./listed-source.js";
 import { formatRatio } from "./numbers.js";
-import type { Presentation } from "./options.js";
+import type { Presentation } from "./presentation.js";
 
 export class Summary {
   lines = 0;
