@@ -65,7 +65,7 @@ test("the README shows what its example prints", () => {
 test("the docs list every diagnostic and every option", () => {
   const page = (name) => fs.readFileSync(`${PROJECT}docs/${name}.md`, "utf8");
   const ids = fs.readFileSync(`${PROJECT}src/base/diagnostics.ts`, "utf8").match(/(?<=^ {2}\| ")[a-z-]+/gm);
-  expect(page("diagnostics").match(/(?<=^\| `)[a-z-]+(?=` \|)/gm)).toEqual(ids);
+  expect(page("diagnostics").match(/(?<=^\| `)[a-z-]+(?=`)/gm)).toEqual(ids);
   for (const command of ["report", "gcov"]) {
     for (const option of arcwise([command, "--help"]).stdout.match(/--[a-z-]+/g))
       expect(page(command)).toContain(option);
