@@ -27,3 +27,7 @@ TS
   node use.js
   echo "installed and ran from ${source##*/}"
 done
+
+npm install --silent --global --prefix "$work/global" "git+file://$project"
+"$work/global/bin/arcwise" report -q --strict
+echo "installed and ran globally"
