@@ -33,7 +33,7 @@ await Promise.all([
     plugins: [withoutChildProcesses],
     footer: { js: commanderNotice },
   }),
-  build({ ...script, entryPoints: ["src/tasks/collector-thread.ts"], outfile: "dist/worker.cjs" }),
+  build({ ...script, entryPoints: ["src/tasks/gcov-collector-thread.ts"], outfile: "dist/worker.cjs" }),
   build({
     ...common,
     format: "esm",

@@ -19,6 +19,10 @@ const TOOLCHAIN_FOLDER = anyOf(
   /\/lib(64|exec)?\/gcc(-cross)?\/[^/]+\/\d[^/]*\/include/,
   /\/lib(64)?\/clang\/\d[^/]*\/include\//,
   /\/\w+-(none|unknown|esp\w*|zephyr)-(eabi|eabihf|elf)\/(sys-)?include\//,
+  // Rust's standard library, as it is built and as it is installed, and the crates that cargo downloads.
+  /^\/rustc\/[0-9a-f]{40}\/|^\/rust\/deps\//,
+  /\/lib\/rustlib\/src\//,
+  /\/registry\/src\/[^/]+-[0-9a-f]{16}\/|\/git\/checkouts\/[^/]+-[0-9a-f]{16}\//,
 );
 
 /** Folders that are the system's, unless the project lies in them. */

@@ -2,12 +2,15 @@ import { compareText } from "./text.js";
 
 /** Stable names for what can go wrong. Later releases add to them. */
 export type DiagnosticId =
+  | "damaged-binary"
   | "damaged-counts"
   | "damaged-notes"
   | "impossible-count"
   | "mismatched-function"
+  | "missing-binary"
   | "missing-notes"
   | "missing-source"
+  | "not-instrumented"
   | "nothing-counted"
   | "stale-counts"
   | "truncated-counts"

@@ -1,21 +1,39 @@
+import { BINARY_SIGNATURE_BYTES, isBinary } from "../binary/objects.js";
 import { COUNTS_MAGIC, hasMagic, NOTES_MAGIC } from "./gcov/header.js";
+import { profileFormatOf } from "./instrprof/detect.js";
 
-export type Format = "gcov-notes" | "gcov-counts";
+export type Format = "gcov-notes" | "gcov-counts" | "llvm-raw" | "llvm-merged" | "binary";
 
-/** How many bytes `detectFormat` needs to see. */
-export const SIGNATURE_BYTES = 4;
+/** How many bytes `formatOfNamed` needs to see. */
+export const SIGNATURE_BYTES: number = BINARY_SIGNATURE_BYTES;
 
-const FORMATS: { format: Format; extension: string; matches: (start: Buffer) => boolean }[] = [
+const FORMATS: { format: Format; extension?: string; matches: (start: Buffer) => boolean }[] = [
   { format: "gcov-notes", extension: ".gcno", matches: (start) => hasMagic(start, NOTES_MAGIC) },
   { format: "gcov-counts", extension: ".gcda", matches: (start) => hasMagic(start, COUNTS_MAGIC) },
+  { format: "llvm-raw", extension: ".profraw", matches: (start) => profileFormatOf(start) === "raw" },
+  { format: "llvm-merged", extension: ".profdata", matches: (start) => profileFormatOf(start) === "indexed" },
+  { format: "binary", matches: isBinary },
 ];
 
-export function detectFormat(start: Buffer): Format | undefined {
+/** A program can have any name, but a build tree's other files mostly have these. */
+const NEVER_BINARY =
+  /\.([ch](c|h|pp|xx|\+\+)?|in[cl]?|def|mm?|s|asm|r(s|lib|meta)|d|p(o|lo|y|yc|ch|db)|l[ao]|gch|dwo|[cm]?[jt]s|map|json|xml|html?|css|md|txt|log|cmake|make?|mk|ninja|toml|lock|ya?ml|sh|png|svg|gz|zip|info|gcov|timestamp)$/i;
+
+function detectFormat(start: Buffer): Format | undefined {
   return FORMATS.find(({ matches }) => matches(start))?.format;
 }
 
-/** What a compiler or runtime would have put in a file of this name. A search opens no other files. */
+/** What a compiler or runtime would have put in a file of this name. */
 export function formatSuggestedBy(name: string): Format | undefined {
-  for (const { format, extension } of FORMATS) if (name.endsWith(extension)) return format;
+  for (const { format, extension } of FORMATS) if (extension !== undefined && name.endsWith(extension)) return format;
   return undefined;
+}
+
+/** LLVM's text profiles have no signature. */
+export function formatOfNamed(name: string, start: Buffer): Format | undefined {
+  return detectFormat(start) ?? (name.endsWith(".proftext") ? "llvm-merged" : formatSuggestedBy(name));
+}
+
+export function mayBeBinary(name: string): boolean {
+  return !NEVER_BINARY.test(name);
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { ArcwiseError, type Diagnostic, warning } from "../base/diagnostics.js";
 import { isWithin } from "../base/paths.js";
 import { compareText, decodeText } from "../base/text.js";
-import { detectFormat, type Format, formatSuggestedBy, SIGNATURE_BYTES } from "../formats/detect.js";
+import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_BYTES } from "../formats/detect.js";
 import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
 
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn"]);
@@ -13,6 +13,8 @@ export interface FoundFile {
   /** Absolute. Its folder is a real path, but the file itself may be a link. */
   path: string;
   isLink: boolean;
+  /** Whether the user gave this very file, rather than a folder. */
+  isNamed: boolean;
   size: number;
   /** Equal for two paths to one file. */
   identity: string;
@@ -21,6 +23,8 @@ export interface FoundFile {
 /** Finds what compilers and runtimes wrote under some paths. */
 export class Discovery {
   readonly files: Map<string, FoundFile> = new Map();
+  /** Files whose names do not rule out that they are binaries. */
+  readonly otherFiles: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
   private readonly searched = new Set<string>();
 
@@ -48,15 +52,15 @@ export class Discovery {
   private addNamed(file: string, real: string, isRegular: boolean): void {
     try {
       const format = isRegular
-        ? (detectFormat(readStart(file, SIGNATURE_BYTES)) ?? formatSuggestedBy(file))
+        ? formatOfNamed(file, readStart(file, SIGNATURE_BYTES))
         : undefined;
-      if (format) this.record(file, format, real !== file);
+      if (format) this.record(file, format, real !== file, true);
       else
         this.diagnostics.push(
           warning(
             "unknown-format",
             file,
-            "This is not coverage data that Arcwise reads. Name a .gcno or .gcda file, or a folder.",
+            "This is not coverage data that Arcwise reads. Name a folder, a .gcno, .gcda, .profraw or .profdata file, or a binary.",
             "code",
           ),
         );
@@ -80,6 +84,7 @@ export class Discovery {
         const format = formatSuggestedBy(name);
         if (format) this.record(prefix + name, format, entry.isSymbolicLink());
         else if (entry.isSymbolicLink()) this.followLink(prefix + name, top, pending);
+        else if (entry.isFile() && mayBeBinary(name)) this.otherFiles.push(prefix + name);
       }
     }
   }
@@ -102,16 +107,20 @@ export class Discovery {
     }
   }
 
-  private record(file: string, format: Format, isLink: boolean): void {
-    if (this.files.has(file)) return;
+  private record(file: string, format: Format, isLink: boolean, isNamed = false): void {
+    const known = this.files.get(file);
+    if (known) {
+      known.isNamed ||= isNamed;
+      return;
+    }
     try {
       const stats = fs.statSync(nativePath(file));
       if (!stats.isFile()) return;
-      const found = { format, path: file, isLink, size: stats.size, identity: identityOf(file, stats) };
+      const found = { format, path: file, isLink, isNamed, size: stats.size, identity: identityOf(file, stats) };
       this.files.set(file, found);
       this.onFound(found);
     } catch (error) {
-      this.unreadable(file, error, format === "gcov-counts" ? "counts" : "code");
+      this.unreadable(file, error, format === "gcov-notes" || format === "binary" ? "code" : "counts");
     }
   }
 

@@ -1,16 +1,19 @@
 import { Arena } from "../base/arena.js";
 import { FIRST_LENGTH, grown } from "../base/grown.js";
 import { MAX_COUNT } from "../base/limits.js";
-import type { FileCoverage, Functions, Outcomes } from "./coverage.js";
+import type { FileCoverage, Functions, Lines, Outcomes } from "./coverage.js";
 import { FunctionTable } from "./function-table.js";
 import { LineSlots } from "./line-slots.js";
 import { OutcomeTable } from "./outcome-table.js";
+import { SpanTable } from "./span-table.js";
+import { columnAt, lineAt, type Spans } from "./spans.js";
 
 /** Sums coverage from any number of inputs. Its size follows the sources, not the inputs. */
 export class CoverageBuilder {
   readonly slots: LineSlots = new LineSlots();
   readonly functions: FunctionTable = new FunctionTable();
-  /** Outcomes are kept only on lines that were added. */
+  readonly spans: SpanTable = new SpanTable();
+  readonly regions: OutcomeTable = new OutcomeTable();
   readonly branches: OutcomeTable = new OutcomeTable();
   readonly mcdc: OutcomeTable = new OutcomeTable();
   private readonly sources = new Map<string, number>();
@@ -36,11 +39,13 @@ export class CoverageBuilder {
     }
   }
 
-  addFile({ path, lines, functions, branches, mcdc }: FileCoverage): void {
+  addFile({ path, lines, spans, functions, branches, regions, mcdc }: FileCoverage): void {
     const source = this.source(path);
     const slots = lines.numbers.map((line) => this.slots.of(source, line));
     this.addLines(slots, lines.counts, slots.length);
+    this.addSpans(source, spans);
     this.addFunctions(source, functions);
+    this.addOutcomes(this.regions, source, regions);
     this.addOutcomes(this.branches, source, branches);
     this.addOutcomes(this.mcdc, source, mcdc);
   }
@@ -53,30 +58,42 @@ export class CoverageBuilder {
     const files: FileCoverage[] = [];
     for (const [path, source] of this.sources) {
       if (!isWanted(source)) continue;
-      const numbers = arena.int32(this.slots.list(source, this.hasCode, foundLines, foundSlots));
-      const lines = { numbers, counts: arena.float64(numbers.length) };
-      this.copyLines(foundLines, foundSlots, numbers, lines.counts);
+      const used = foundLines.subarray(0, this.slots.list(source, foundLines, foundSlots));
+      const lines = this.extractLines(used, foundSlots, arena);
+      const spans = this.spans.extract(foundSlots, used.length, arena);
       const functions = this.functions.extract(source, arena);
-      if (numbers.length === 0 && functions.counts.length === 0) continue;
-      const branches = this.branches.extract(numbers, foundSlots, arena);
-      files.push({ path, lines, functions, branches, mcdc: this.mcdc.extract(numbers, foundSlots, arena) });
+      if (lines.numbers.length + spans.kinds.length + functions.counts.length === 0) continue;
+      const [branches, regions, mcdc] = [this.branches, this.regions, this.mcdc].map((table) => table.extract(used, foundSlots, arena));
+      files.push({ path, lines, spans, functions, branches, regions, mcdc });
     }
     return files;
   }
 
-  private copyLines(lines: Int32Array, slots: Int32Array, numbers: Int32Array, counts: Float64Array): void {
-    for (let index = 0; index < numbers.length; index++) {
-      numbers[index] = lines[index];
-      // Memory that is never written costs nothing, and much code never runs.
-      if (this.counts[slots[index]] > 0) counts[index] = Math.min(this.counts[slots[index]], MAX_COUNT);
+  private extractLines(lines: Int32Array, slots: Int32Array, arena: Arena): Lines {
+    const numbers = arena.int32(lines.length);
+    const counts = arena.float64(lines.length);
+    let length = 0;
+    for (let index = 0; index < lines.length; index++) {
+      const slot = slots[index];
+      if (this.hasCode[slot] === 0) continue;
+      if (this.counts[slot] > 0) counts[length] = Math.min(this.counts[slot], MAX_COUNT);
+      numbers[length++] = lines[index];
+    }
+    return { numbers: numbers.subarray(0, length), counts: counts.subarray(0, length) };
+  }
+
+  private addSpans(source: number, { starts, ends, kinds, counts }: Spans): void {
+    for (let span = 0; span < kinds.length; span++) {
+      const line = lineAt(starts[span]);
+      this.spans.add(this.slots.of(source, line), line, columnAt(starts[span]), lineAt(ends[span]), columnAt(ends[span]), kinds[span], counts, span);
     }
   }
 
-  private addFunctions(source: number, { names, nameStarts, nameEnds, lines, endLines, counts }: Functions): void {
+  private addFunctions(source: number, { names, nameStarts, nameEnds, families, lines, endLines, counts }: Functions): void {
     const view = new DataView(names.buffer, names.byteOffset, names.length);
     for (let index = 0; index < counts.length; index++) {
       const id = this.functions.named(source, view, nameStarts[index], nameEnds[index] - nameStarts[index]);
-      this.functions.add(id, lines[index], endLines[index], counts[index]);
+      this.functions.add(id, families[index], lines[index], endLines[index], counts[index]);
     }
   }
 

@@ -3,12 +3,18 @@
 // Merging obeys three laws, so that work can be split in any way and still give the same bytes:
 // it is associative, it is commutative, and merging with nothing changes nothing.
 
+import type { Spans } from "./spans.js";
+
 export interface FileCoverage {
   /** Absolute, with symbolic links resolved. */
   path: string;
   lines: Lines;
+  /** What LLVM counted. The lines that these give are added to `lines` after all merging. */
+  spans: Spans;
   functions: Functions;
   branches: Outcomes;
+  /** One outcome for each stretch of code that LLVM counts on its own. */
+  regions: Outcomes;
   /** Two outcomes per condition, true then false. A count above zero means that it decided the result. */
   mcdc: Outcomes;
 }

@@ -9,6 +9,8 @@ import { familyOf } from "./function-family.js";
 export class FunctionTable {
   private readonly names = new Interner();
   private families = new Int32Array(FIRST_LENGTH);
+  /** 0 until it is asked for. */
+  private familiesByName = new Int32Array(FIRST_LENGTH);
   private lines = new Int32Array(FIRST_LENGTH);
   private endLines = new Int32Array(FIRST_LENGTH);
   private counts = new Float64Array(FIRST_LENGTH);
@@ -23,16 +25,21 @@ export class FunctionTable {
   }
 
   /** One name may have several bodies, chosen by `#if`. The first in the file stands for them all. */
-  add(id: number, line: number, endLine: number, count: number): void {
+  add(id: number, family: number, line: number, endLine: number, count: number): void {
     this.counts[id] += count;
+    // Two compilers may give one function two families; any rule that ignores their order will do.
+    this.families[id] = Math.min(this.families[id], family);
     if (line < this.lines[id] || (line === this.lines[id] && endLine > this.endLines[id])) {
       this.lines[id] = line;
       this.endLines[id] = endLine;
     }
   }
 
-  familyOf(id: number): number {
-    return this.families[id];
+  /** For data that does not say which functions are instantiations of one another. */
+  familyByName(id: number): number {
+    const { bytes, ends } = this.names;
+    this.familiesByName[id] ||= familyOf(bytes, ends[id - 1], ends[id]);
+    return this.familiesByName[id];
   }
 
   extract(source: number, arena: Arena): Functions {
@@ -73,13 +80,12 @@ export class FunctionTable {
   private create(source: number, id: number): void {
     if (id === this.lines.length) {
       this.families = grown(this.families, 0);
+      this.familiesByName = grown(this.familiesByName, this.families.length);
       this.lines = grown(this.lines, this.families.length);
       this.endLines = grown(this.endLines, this.families.length);
       this.counts = grown(this.counts, this.families.length);
     }
-    const { bytes, ends } = this.names;
-    this.families[id] = familyOf(bytes, ends[id - 1], ends[id]);
-    this.lines[id] = 0x7fffffff;
+    this.families[id] = this.lines[id] = 0x7fffffff;
     while (this.bySource.length <= source) this.bySource.push([]);
     this.bySource[source].push(id);
   }

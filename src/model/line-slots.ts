@@ -30,8 +30,8 @@ export class LineSlots {
     return this.pages[place];
   }
 
-  /** Lists a source's lines whose slots are marked, in order, and returns how many there are. */
-  list(source: number, marked: Uint8Array, lines: Int32Array, slots: Int32Array): number {
+  /** Lists a source's lines and their slots, in order, and returns how many there are. */
+  list(source: number, lines: Int32Array, slots: Int32Array): number {
     const directory = this.directories[source];
     const { pages } = this;
     let found = 0;
@@ -39,7 +39,7 @@ export class LineSlots {
       const start = directory[page];
       for (let offset = 0; offset < PAGE_LINES && start !== 0; offset++) {
         const slot = pages[start + offset];
-        if (marked[slot] === 0) continue;
+        if (slot === 0) continue;
         lines[found] = (page << PAGE_BITS) + offset;
         slots[found++] = slot;
       }

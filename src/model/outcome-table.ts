@@ -2,6 +2,7 @@ import type { Arena } from "../base/arena.js";
 import { FIRST_LENGTH, grown } from "../base/grown.js";
 import { MAX_COUNT } from "../base/limits.js";
 import type { Outcomes } from "./coverage.js";
+import { listTree, sortRun } from "./line-trees.js";
 
 /**
  * Adds up groups of outcomes by line slot and key. Most lines have one group, but a line that is
@@ -37,7 +38,8 @@ export class OutcomeTable {
       this.starts[next + 1] = nextEnd;
     }
     for (let from = start, to = this.starts[links[link]]; from < end; from++, to++) {
-      this.counts[to] += counts[from];
+      // Memory that is never written costs nothing, and much code never runs.
+      if (counts[from] > 0) this.counts[to] += counts[from];
       this.flags[to] = flags[from];
     }
   }
@@ -58,25 +60,17 @@ export class OutcomeTable {
 
   /** Leaves the groups in order in the first half of `found`, and their lines in the second half. */
   private findGroups(lines: Int32Array, slots: Int32Array): number {
-    const { found, children, rootOfSlot } = this;
+    const { found, children, rootOfSlot, keys } = this;
+    const byKey = (left: number, right: number): number => (keys[left] < keys[right] ? -1 : 1);
     let size = 0;
     for (let index = 0; index < lines.length; index++) {
       if (slots[index] >= rootOfSlot.length || rootOfSlot[slots[index]] === 0) continue;
       const first = size;
-      found[size++] = rootOfSlot[slots[index]];
-      for (let next = first; next < size; next++) {
-        found[this.groups + next] = lines[index];
-        for (let link = 2 * found[next]; link < 2 * found[next] + 2; link++)
-          if (children[link] !== 0) found[size++] = children[link];
-      }
-      if (size > first + 1) this.sortByKey(first, size);
+      size = listTree(rootOfSlot[slots[index]], children, found, first);
+      sortRun(found, first, size, byKey);
+      for (let place = first; place < size; place++) found[this.groups + place] = lines[index];
     }
     return size;
-  }
-
-  private sortByKey(start: number, end: number): void {
-    const { keys } = this;
-    this.found.subarray(start, end).sort((left, right) => keys[left] - keys[right]);
   }
 
   private describeGroups(lines: Int32Array, keys: Float64Array, starts: Int32Array): void {
@@ -92,7 +86,7 @@ export class OutcomeTable {
     for (let index = 0, to = 0; index < groups; index++) {
       const group = this.found[index];
       for (let from = this.starts[group]; from < this.starts[group + 1]; from++, to++) {
-        counts[to] = Math.min(this.counts[from], MAX_COUNT);
+        if (this.counts[from] > 0) counts[to] = Math.min(this.counts[from], MAX_COUNT);
         flags[to] = this.flags[from];
       }
     }

@@ -9,19 +9,22 @@ export interface Totals {
   lines: Tally;
   functions: Tally;
   branches: Tally;
+  /** Present for Clang's and Rust's source-based coverage. */
+  regions?: Tally;
   /** Present when the compiler recorded conditions. */
   mcdc?: Tally;
 }
 
 export type Metric = keyof Totals;
 
-export const METRICS: readonly Metric[] = ["lines", "functions", "branches", "mcdc"];
+export const METRICS: readonly Metric[] = ["lines", "functions", "branches", "regions", "mcdc"];
 
 export function totalsOf(file: FileCoverage): Totals {
   return {
     lines: tallyCounts(file.lines.counts),
     functions: tallyFunctions(file.functions),
     branches: tallyCounts(file.branches.counts),
+    ...(file.regions.counts.length > 0 && { regions: tallyCounts(file.regions.counts) }),
     ...(file.mcdc.counts.length > 0 && { mcdc: tallyConditions(file.mcdc.counts) }),
   };
 }

@@ -16,7 +16,7 @@ export interface TableOptions {
 const HEADINGS: Record<Metric, string> = {
   lines: "Lines",
   functions: "Functions",
-  branches: "Branches",
+  branches: "Branches", regions: "Regions",
   mcdc: "MC/DC",
 };
 const GAP = "  ";

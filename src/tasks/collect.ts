@@ -4,12 +4,15 @@ import { type Diagnostic, warning } from "../base/diagnostics.js";
 import { Discovery } from "../host/discovery.js";
 import { tuneEngineFor } from "../host/engine-tuning.js";
 import { pairGcovFiles } from "../host/gcov-pairs.js";
+import { llvmInputsOf } from "../host/llvm-inputs.js";
 import { deservesThreads } from "../host/thread-count.js";
 import { JobCounter, Workers } from "../host/workers.js";
 import type { FileCoverage } from "../model/coverage.js";
 import { mergeFiles } from "../model/merge.js";
-import { Collector, type CollectorSettings, type Share, workOf } from "./collector.js";
-import type { CollectRequest } from "./collector-thread.js";
+import { GcovCollector, workOf } from "./gcov-collector.js";
+import type { CollectRequest } from "./gcov-collector-thread.js";
+import type { Share } from "./share.js";
+import type { SourceSettings } from "./source-registry.js";
 
 export interface Collection {
   files: FileCoverage[];
@@ -24,7 +27,7 @@ export interface Collection {
 /** Finds the coverage data under some paths, and reads and merges it on as many threads as repay their start. */
 export async function collect(
   paths: string[],
-  settings: CollectorSettings,
+  settings: SourceSettings,
   requestedThreads: number | undefined,
   onProgress?: (fraction: number) => void,
 ): Promise<Collection> {
@@ -33,6 +36,7 @@ export async function collect(
     let bytesFound = 0;
     let notesFound = 0;
     const discovery = new Discovery(({ format, size }) => {
+      if (format !== "gcov-notes" && format !== "gcov-counts") return;
       bytesFound += size;
       if (format === "gcov-notes") notesFound++;
       // A thread that starts now can load while the search goes on.
@@ -44,14 +48,23 @@ export async function collect(
     // Largest first, so that the threads finish together.
     pairs.sort((left, right) => right.size - left.size);
 
-    tuneEngineFor(bytesFound, workers.count + 1);
+    const llvm = llvmInputsOf(discovery, settings.root);
+    const allBytes = [...discovery.files.values()].reduce((sum, { size }) => sum + size, 0);
+    tuneEngineFor(allBytes, workers.count + 1);
     const counter = new JobCounter();
     workers.send({ settings, pairs, counter: counter.shared });
-    const work = pairs.reduce((sum, pair) => sum + workOf(pair), 0);
-    const collector = new Collector(settings);
-    collector.work(pairs, counter, onProgress && ((done) => onProgress(work === 0 ? 1 : done / work)));
-    const own = collector.finish(new Arena());
-    const shares = own.taken === pairs.length ? [own] : [own, ...(await workers.replies())];
+    const shares: Share[] = [];
+    // Any workers get on with GCC's data meanwhile.
+    const llvmPart = llvm ? (pairs.length > 0 ? 0.5 : 1) : 0;
+    if (llvm) {
+      const { LlvmCollector } = await import("./llvm-collector.js");
+      shares.push(new LlvmCollector(settings, (fraction) => onProgress?.(fraction * llvmPart)).collect(llvm));
+    }
+    const work = pairs.reduce((sum, pair) => sum + workOf(pair), 1);
+    const collector = new GcovCollector(settings);
+    const taken = collector.work(pairs, counter, (done) => onProgress?.(llvmPart + ((1 - llvmPart) * done) / work));
+    shares.push(collector.finish(new Arena()));
+    if (taken < pairs.length) shares.push(...(await workers.replies()));
     onProgress?.(1);
 
     const files = mergeFiles(shares.flatMap((share) => share.files));
@@ -84,7 +97,7 @@ function missingSources(files: FileCoverage[], shares: Share[]): Diagnostic[] {
     .map(({ path }) => warning("missing-source", path, message));
 }
 
-function unmatchedPatterns({ include, exclude }: CollectorSettings, shares: Share[]): Diagnostic[] {
+function unmatchedPatterns({ include, exclude }: SourceSettings, shares: Share[]): Diagnostic[] {
   const matched = new Set(shares.flatMap((share) => share.matchedPatterns));
   return [
     ...include.map((glob) => patternLabel("include", glob)),

@@ -3,8 +3,8 @@ import { type Diagnostic, warning } from "../base/diagnostics.js";
 import { plural } from "../base/text.js";
 import type { Header } from "../formats/gcov/header.js";
 import type { GcovObject } from "../formats/gcov/object-reader.js";
+import { listFunctions, unsupportedVersion } from "./common-diagnostics.js";
 
-const NAMED_FUNCTIONS = 3;
 const RUN_AGAIN = "Delete it and run the program again.";
 const COMPILE_AGAIN = "Compile its source again.";
 
@@ -98,25 +98,10 @@ function truncatedCounts(file: string, cause: string, usable: number): Diagnosti
   );
 }
 
-function unsupportedVersion(file: string, error: FormatError, lost: Diagnostic["lost"]): Diagnostic {
-  return warning(
-    "unsupported-version",
-    file,
-    `It was not read: ${error.message}. Upgrade Arcwise, or use one of those compilers.`,
-    lost,
-  );
-}
-
 function countsEffect(usable: number): string {
   return usable === 0
     ? "The object's code shows as missed."
     : `The counts of ${plural(usable, "function")} were used, and the rest show as missed.`;
-}
-
-function listFunctions(functions: string[]): string {
-  const names = functions.slice(0, NAMED_FUNCTIONS).map((name) => `'${name}'`);
-  const others = functions.length - names.length;
-  return names.join(", ") + (others > 0 ? ` and ${plural(others, "more function")}` : "");
 }
 
 function hex(value: number): string {

@@ -2,11 +2,11 @@ import path from "node:path";
 import { BRANCH_SELECTIONS } from "../analysis/branch-selection.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { realPathOf, statOf } from "../host/files.js";
-import type { CollectorSettings } from "./collector.js";
+import type { SourceSettings } from "./source-registry.js";
 import type { ReportOptions } from "./report-options.js";
 
 /** Refuses options that make no sense, and puts the rest in the form that the threads use. */
-export function settingsFor(options: ReportOptions): CollectorSettings {
+export function settingsFor(options: ReportOptions): SourceSettings {
   const { branches, jobs, include = [], exclude = [] } = options;
   if (branches !== undefined && !BRANCH_SELECTIONS.includes(branches))
     throw usage(`--branches takes 'source' or 'all', not '${branches}'.`);

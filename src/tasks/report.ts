@@ -1,4 +1,5 @@
 import { selectBranches } from "../analysis/branch-selection.js";
+import { withSpansAsLines } from "../analysis/span-lines.js";
 import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../base/diagnostics.js";
 import { shownPath } from "../base/paths.js";
 import { writeLcovRecord } from "../formats/lcov/write-lcov.js";
@@ -24,7 +25,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   if (objects === 0) throw noUsableInput(paths, diagnostics);
   protectInputs(collection, outputsOf(options));
 
-  const files = selectBranches(collection.files, options.branches ?? "source");
+  const files = selectBranches(withSpansAsLines(collection.files), options.branches ?? "source");
   const { report: result, fileTotals } = summarize(
     settings.root,
     files,
@@ -61,8 +62,8 @@ function noUsableInput(paths: string[], diagnostics: Diagnostic[]): ArcwiseError
   const where = paths.length === 1 ? `in '${paths[0]}'` : "in the paths given";
   const message =
     diagnostics.length > 0
-      ? `No usable coverage data was found ${where}. Mend the inputs named above, or build again with --coverage.`
-      : `No coverage data was found ${where}. Compile and link with --coverage, run the program, and name the build folder: it will hold .gcno and .gcda files.`;
+      ? `No usable coverage data was found ${where}. Mend the inputs named above, or build and run again.`
+      : `No coverage data was found ${where}. Compile and link with --coverage (or Clang's -fprofile-instr-generate -fcoverage-mapping, or Rust's -C instrument-coverage), run the program, and name the build folder.`;
   return new ArcwiseError("failed", message, diagnostics);
 }
 

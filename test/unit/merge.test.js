@@ -24,7 +24,7 @@ function coverageOf(observations) {
     builder.addLines(Int32Array.of(slot), Float64Array.of(counts[0]), 1);
     builder.branches.add(slot, key, Float64Array.from(counts), Uint8Array.of(OPENS_DECISION, 0), 0, 2);
     const id = builder.functions.named(source, new DataView(Uint8Array.from(Buffer.from(name)).buffer), 0, name.length);
-    builder.functions.add(id, line, line + 1, counts[1]);
+    builder.functions.add(id, builder.functions.familyByName(id), line, line + 1, counts[1]);
   }
   return mergeFiles(builder.finish());
 }

@@ -1,5 +1,5 @@
 import { md5Key } from "../../base/md5.js";
-import type { ObjectFile } from "../../binary/object-file.js";
+import type { ObjectFile, Section } from "../../binary/object-file.js";
 import { forEachName } from "../instrprof/names.js";
 import { damagedMapping, NumberReader } from "./numbers.js";
 import { readUnits, type TranslationUnit, unitKey } from "./units.js";
@@ -33,6 +33,12 @@ export interface MappedFunction {
 export class CoverageMap {
   readonly units: Map<string, TranslationUnit>;
   private names: Map<number, { high: number; name: Uint8Array }[]> | undefined = undefined;
+
+  /** A file of debug information keeps the mapping, but not the names that it needs. */
+  static isIn(object: ObjectFile): boolean {
+    const has = (kind: keyof typeof SECTION_NAMES): boolean => sectionsOf(object, kind).length > 0;
+    return has("units") && (has("names") || has("unloadedNames"));
+  }
 
   /** Undefined for an object that was not built for coverage. */
   static of(object: ObjectFile): CoverageMap | undefined {
@@ -116,10 +122,12 @@ export class CoverageMap {
   }
 }
 
+function sectionsOf(object: ObjectFile, kind: keyof typeof SECTION_NAMES): Section[] {
+  return object.sectionsNamed(SECTION_NAMES[kind][object.format === "coff" ? 1 : 0]).filter(({ size }) => size > 0);
+}
+
 function readSections(object: ObjectFile, kind: keyof typeof SECTION_NAMES): Buffer[] {
-  const sections = object
-    .sectionsNamed(SECTION_NAMES[kind][object.format === "coff" ? 1 : 0])
-    .filter(({ size }) => size > 0);
+  const sections = sectionsOf(object, kind);
   if (sections.length === 0) return [];
   // An unlinked object has a section for each function; one read takes them all.
   const start = sections.reduce((least, { offset }) => Math.min(least, offset), Number.POSITIVE_INFINITY);

@@ -2,13 +2,13 @@ import { mix, mixAgain } from "../../base/hash.js";
 import { MAX_COUNT } from "../../base/limits.js";
 import { COMPILER_MADE } from "../../model/coverage.js";
 import type { CoverageBuilder } from "../../model/coverage-builder.js";
+import { OutcomeGroup } from "../../model/outcome-group.js";
 import { CompilerMadeBranches } from "./compiler-made.js";
 import type { CountedFunction } from "./counted-function.js";
 import { LINE_BRANCHES } from "./function-lines.js";
 import { BLOCK_BRANCHES, BLOCK_EXCEPTIONAL, BLOCK_THROWS } from "./graph.js";
 import { ARC_FAKE, ARC_FALLTHROUGH, ENTRY_BLOCK } from "./notes.js";
 import type { GcovObject, ObjectReader } from "./object-reader.js";
-import { OutcomeGroup } from "./outcome-group.js";
 import { SharedLines } from "./shared-lines.js";
 
 /** Adds objects to a builder, each counted on its own as `gcov --json-format` counts it. */
@@ -48,9 +48,10 @@ export class CoverageConverter {
       notes.nameStart,
       notes.nameEnd - notes.nameStart,
     );
-    functions.add(id, notes.startLine, notes.endLine, Math.max(fn.flow.blockCounts[ENTRY_BLOCK], 0));
+    const family = functions.familyByName(id);
+    functions.add(id, family, notes.startLine, notes.endLine, Math.max(fn.flow.blockCounts[ENTRY_BLOCK], 0));
     if (!fn.graph.hasBranches && fn.decisions === undefined) return;
-    this.identifyGraph(fn, functions.familyOf(id));
+    this.identifyGraph(fn, family);
     this.compilerMade = undefined;
     for (let entry = 1; entry < lines.entryEnd; entry++) {
       if (lines.flags[entry] & LINE_BRANCHES) this.addBranches(fn, entry);

@@ -1,13 +1,15 @@
-import { FIRST_LENGTH, grown } from "../../base/grown.js";
-import { joinLanes, mix, mixAgain } from "../../base/hash.js";
-import { OPENS_DECISION } from "../../model/coverage.js";
-import type { OutcomeTable } from "../../model/outcome-table.js";
+import { FIRST_LENGTH, grown } from "../base/grown.js";
+import { joinLanes, mix, mixAgain } from "../base/hash.js";
+import { OPENS_DECISION } from "./coverage.js";
+import type { OutcomeTable } from "./outcome-table.js";
+
+const LAST_ORDERED_COLUMN = 2 ** 20 - 1;
 
 /** Gathers the outcomes that one function has on one line, and works out their key. */
 export class OutcomeGroup {
   private counts = new Float64Array(FIRST_LENGTH);
   private flags = new Uint8Array(FIRST_LENGTH);
-  private length = 0;
+  length = 0;
   private nextFlags = 0;
   private firstLane = 0;
   private secondLane = 0;
@@ -19,12 +21,13 @@ export class OutcomeGroup {
     this.secondLane = secondLane;
   }
 
-  openDecision(block: number, flags: number, mostOutcomes: number): void {
+  /** `place` tells the decision from the function's others. */
+  openDecision(place: number, flags: number, mostOutcomes: number): void {
     if (this.length + mostOutcomes > this.counts.length) {
       this.counts = grown(this.counts, this.length + mostOutcomes);
       this.flags = grown(this.flags, this.counts.length);
     }
-    this.shape = mix(mix(this.shape, (block << 2) | flags), mostOutcomes);
+    this.shape = mix(mix(this.shape, place), (mostOutcomes << 2) | flags);
     this.nextFlags = flags | OPENS_DECISION;
   }
 
@@ -37,6 +40,13 @@ export class OutcomeGroup {
 
   moveTo(table: OutcomeTable, slot: number): void {
     const key = joinLanes(mix(this.firstLane, this.shape), mixAgain(this.secondLane, this.length));
+    if (this.length > 0) table.add(slot, key, this.counts, this.flags, 0, this.length);
+    this.length = this.shape = 0;
+  }
+
+  /** For a group that starts at a known column. A line's groups are then listed from left to right. */
+  moveAt(table: OutcomeTable, slot: number, column: number): void {
+    const key = joinLanes(mix(this.shape, this.length), Math.min(column, LAST_ORDERED_COLUMN) << 12);
     if (this.length > 0) table.add(slot, key, this.counts, this.flags, 0, this.length);
     this.length = this.shape = 0;
   }

@@ -1,35 +1,17 @@
 import path from "node:path";
-import { type FilterSettings, SourceFilter } from "../analysis/source-filter.js";
 import type { Arena } from "../base/arena.js";
 import { FormatError } from "../base/cursor.js";
 import type { Diagnostic } from "../base/diagnostics.js";
-import type { NotesHeader } from "../formats/gcov/notes.js";
 import { type GcovObject, ObjectReader } from "../formats/gcov/object-reader.js";
 import { CoverageConverter } from "../formats/gcov/to-coverage.js";
 import { unreadableInput } from "../host/discovery.js";
 import { isSystemError, withFile } from "../host/files.js";
 import type { GcovPair } from "../host/gcov-pairs.js";
-import { load } from "../host/installation.js";
-import { type LocatorSettings, SourceLocator } from "../host/source-locator.js";
 import type { JobCounter } from "../host/workers.js";
-import type { FileCoverage } from "../model/coverage.js";
 import { CoverageBuilder } from "../model/coverage-builder.js";
 import { countsFault, notesFault, objectDiagnostics, staleCounts } from "./gcov-diagnostics.js";
-
-export type CollectorSettings = FilterSettings & LocatorSettings;
-
-/** What one thread made of its share of the inputs. */
-export interface Share {
-  files: FileCoverage[];
-  diagnostics: Diagnostic[];
-  missingSources: string[];
-  matchedPatterns: string[];
-  compilers: string[];
-  /** How many inputs were taken, how many of those could be used, and how many of those had run. */
-  taken: number;
-  objects: number;
-  objectsRun: number;
-}
+import type { Share } from "./share.js";
+import { SourceRegistry, type SourceSettings } from "./source-registry.js";
 
 /** Progress is counted in kibibytes, which keeps the total within 32 bits. */
 export function workOf(pair: GcovPair): number {
@@ -37,59 +19,45 @@ export function workOf(pair: GcovPair): number {
 }
 
 /** Reads objects one after another, in the same memory, and sums their coverage. */
-export class Collector {
+export class GcovCollector {
   private readonly builder = new CoverageBuilder();
-  private readonly isCounted: boolean[] = [];
-  private readonly reader = new ObjectReader(this.builder.slots, this.isCounted);
-  private readonly converter = new CoverageConverter(this.reader, this.builder);
-  private readonly locator: SourceLocator;
-  private readonly filter: SourceFilter;
-  /** The builder's number for each name, together with the folders that give it its meaning. */
-  private readonly knownSources = new Map<string, number>();
+  private readonly sources: SourceRegistry;
+  private readonly reader: ObjectReader;
+  private readonly converter: CoverageConverter;
   private readonly compilers = new Set<string>();
-  private readonly missingSources: string[] = [];
   private readonly diagnostics: Diagnostic[] = [];
-  private taken = 0;
   private objects = 0;
   private objectsRun = 0;
 
-  constructor(settings: CollectorSettings) {
-    this.locator = new SourceLocator(settings);
-    this.filter = new SourceFilter(settings, (globs) =>
-      load<typeof import("picomatch")>("picomatch")(globs, { dot: true }),
-    );
+  constructor(settings: SourceSettings) {
+    this.sources = new SourceRegistry(settings, this.builder);
+    this.reader = new ObjectReader(this.builder.slots, this.sources.isCounted);
+    this.converter = new CoverageConverter(this.reader, this.builder);
   }
 
-  /** Takes pairs until none is left. */
-  work(pairs: GcovPair[], counter: JobCounter, onProgress?: (done: number) => void): void {
+  /** Takes pairs until none is left, and returns how many it took. */
+  work(pairs: GcovPair[], counter: JobCounter, onProgress?: (done: number) => void): number {
+    let taken = 0;
     for (let job = counter.take(); job < pairs.length; job = counter.take()) {
-      this.taken++;
+      taken++;
       this.add(pairs[job]);
       const done = counter.addProgress(workOf(pairs[job]));
       onProgress?.(done);
     }
+    return taken;
   }
 
   finish(arena: Arena): Share {
-    const { diagnostics, missingSources, taken, objects, objectsRun } = this;
-    const files = this.builder.finish(arena, (source) => this.isCounted[source]);
-    return {
-      files,
-      diagnostics,
-      missingSources,
-      matchedPatterns: [...this.filter.matched],
-      compilers: [...this.compilers],
-      taken,
-      objects,
-      objectsRun,
-    };
+    const { diagnostics, sources, objects, objectsRun } = this;
+    const files = this.builder.finish(arena, (source) => sources.isCounted[source]);
+    return { files, diagnostics, missingSources: sources.missing, matchedPatterns: [...sources.filter.matched], compilers: [...this.compilers], objects, objectsRun };
   }
 
   private add(pair: GcovPair): void {
     try {
       withFile(pair.notes, (source) => {
         const dataFolder = path.dirname(pair.notes);
-        const object = this.reader.openNotes(source, (name, header) => this.sourceNamed(name, header, dataFolder));
+        const object = this.reader.openNotes(source, (name, header) => this.sources.numberOf(name, header.workingDirectory, dataFolder));
         if (pair.counts !== undefined) this.openCounts(pair.counts, object);
         const impossible = this.converter.add(object);
         this.diagnostics.push(...objectDiagnostics(pair.notes, pair.counts, object, impossible));
@@ -118,23 +86,6 @@ export class Collector {
     if (hasCounts) this.objectsRun++;
     const gcc = `GCC ${header.version.major}.${header.version.minor}`;
     if (header.producer) this.compilers.add(header.producer === "gcc" ? gcc : `LLVM (in the format of ${gcc})`);
-  }
-
-  private sourceNamed(name: string, { workingDirectory }: NotesHeader, dataFolder: string): number {
-    const key = `${workingDirectory}\0${dataFolder}\0${name}`;
-    const source = this.knownSources.get(key) ?? this.locate(name, workingDirectory, dataFolder);
-    this.knownSources.set(key, source);
-    return source;
-  }
-
-  private locate(name: string, workingDirectory: string | undefined, dataFolder: string): number {
-    const located = this.locator.locate(name, workingDirectory, dataFolder);
-    const source = this.builder.source(located.path);
-    if (source === this.isCounted.length) {
-      this.isCounted.push(this.filter.counts(located.path));
-      if (!located.exists) this.missingSources.push(located.path);
-    }
-    return source;
   }
 }
 

@@ -4,16 +4,17 @@ import { parentPort } from "node:worker_threads";
 import { Arena } from "../base/arena.js";
 import type { GcovPair } from "../host/gcov-pairs.js";
 import { JobCounter } from "../host/workers.js";
-import { Collector, type CollectorSettings } from "./collector.js";
+import { GcovCollector } from "./gcov-collector.js";
+import type { SourceSettings } from "./source-registry.js";
 
 export interface CollectRequest {
-  settings: CollectorSettings;
+  settings: SourceSettings;
   pairs: GcovPair[];
   counter: JobCounter["shared"];
 }
 
 parentPort?.once("message", ({ settings, pairs, counter }: CollectRequest) => {
-  const collector = new Collector(settings);
+  const collector = new GcovCollector(settings);
   collector.work(pairs, new JobCounter(counter));
   const arena = new Arena();
   const share = collector.finish(arena);

@@ -1,0 +1,46 @@
+import path from "node:path";
+import { compareText } from "../base/text.js";
+import { byPreference, Discovery, type FoundFile } from "./discovery.js";
+
+/** Linkers' inputs come last, because the programs that hold them make most of them needless. */
+const UNLINKED = /\.(o|obj|a|lib)$/;
+/** Compilers keep old pieces of objects here, and build systems the programs that probe the compiler. */
+const NOT_THE_PROJECTS = /[/\\](incremental[/\\].*\.o$|CMakeFiles[/\\]\d[^/\\]*[/\\])/;
+
+export interface LlvmInputs {
+  profiles: FoundFile[];
+  /** Binaries that the user named. */
+  named: string[];
+  /** Files under the paths that may be binaries. */
+  candidates: string[];
+  /** The same from the root and the profiles' folders, for when the paths hold no binary. */
+  candidatesElsewhere: () => string[];
+}
+
+/** Undefined if nothing suggests LLVM's source-based coverage. */
+export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | undefined {
+  const found = [...discovery.files.values()].sort(byPreference);
+  const hasRaw = found.some(({ format }) => format === "llvm-raw");
+  // A merged profile that lies beside raw ones was most likely made from them.
+  const profiles = once(found.filter(({ format, isNamed }) => format === "llvm-raw" || (format === "llvm-merged" && (isNamed || !hasRaw))));
+  const named = once(found.filter(({ format }) => format === "binary")).map((file) => file.path);
+  // Opening every file of a GCC build would be a waste.
+  if (profiles.length + named.length === 0 && found.length > 0) return undefined;
+  const candidatesElsewhere = (): string[] => {
+    const nearby = new Discovery(() => {});
+    for (const folder of new Set([root, ...profiles.map((file) => path.dirname(file.path))])) nearby.add(folder);
+    return inReadingOrder(nearby.otherFiles);
+  };
+  return { profiles, named: inReadingOrder(named, true), candidates: inReadingOrder(discovery.otherFiles.filter((file) => !named.includes(file))), candidatesElsewhere };
+}
+
+function once(files: FoundFile[]): FoundFile[] {
+  const seen = new Set<string>();
+  return files.filter(({ identity }) => !seen.has(identity) && seen.add(identity));
+}
+
+function inReadingOrder(files: string[], keepsAll = false): string[] {
+  return files
+    .filter((file) => keepsAll || !NOT_THE_PROJECTS.test(file))
+    .sort((left, right) => Number(UNLINKED.test(left)) - Number(UNLINKED.test(right)) || compareText(left, right));
+}
