@@ -11,7 +11,11 @@ export function withSpansAsLines(files: FileCoverage[]): FileCoverage[] {
   const segments = new Segments();
   const none = { starts: arena.float64(0), ends: arena.float64(0), kinds: arena.uint8(0), counts: arena.float64(0) };
   return files
-    .map((file) => (file.spans.kinds.length === 0 ? file : { ...file, lines: sumLines(file.lines, segments.build(file.spans), arena), spans: none }))
+    .map((file) =>
+      file.spans.kinds.length === 0
+        ? file
+        : { ...file, lines: sumLines(file.lines, segments.build(file.spans), arena), spans: none },
+    )
     .filter(({ lines, functions }) => lines.numbers.length > 0 || functions.counts.length > 0);
 }
 

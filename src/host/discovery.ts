@@ -51,9 +51,7 @@ export class Discovery {
 
   private addNamed(file: string, real: string, isRegular: boolean): void {
     try {
-      const format = isRegular
-        ? formatOfNamed(file, readStart(file, SIGNATURE_BYTES))
-        : undefined;
+      const format = isRegular ? formatOfNamed(file, readStart(file, SIGNATURE_BYTES)) : undefined;
       if (format) this.record(file, format, real !== file, true);
       else
         this.diagnostics.push(

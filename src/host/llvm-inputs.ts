@@ -22,7 +22,9 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
   const found = [...discovery.files.values()].sort(byPreference);
   const hasRaw = found.some(({ format }) => format === "llvm-raw");
   // A merged profile that lies beside raw ones was most likely made from them.
-  const profiles = once(found.filter(({ format, isNamed }) => format === "llvm-raw" || (format === "llvm-merged" && (isNamed || !hasRaw))));
+  const profiles = once(
+    found.filter(({ format, isNamed }) => format === "llvm-raw" || (format === "llvm-merged" && (isNamed || !hasRaw))),
+  );
   const named = once(found.filter(({ format }) => format === "binary")).map((file) => file.path);
   // Opening every file of a GCC build would be a waste.
   if (profiles.length + named.length === 0 && found.length > 0) return undefined;
@@ -31,7 +33,12 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
     for (const folder of new Set([root, ...profiles.map((file) => path.dirname(file.path))])) nearby.add(folder);
     return inReadingOrder(nearby.otherFiles);
   };
-  return { profiles, named: inReadingOrder(named, true), candidates: inReadingOrder(discovery.otherFiles.filter((file) => !named.includes(file))), candidatesElsewhere };
+  return {
+    profiles,
+    named: inReadingOrder(named, true),
+    candidates: inReadingOrder(discovery.otherFiles.filter((file) => !named.includes(file))),
+    candidatesElsewhere,
+  };
 }
 
 function once(files: FoundFile[]): FoundFile[] {

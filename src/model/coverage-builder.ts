@@ -63,7 +63,9 @@ export class CoverageBuilder {
       const spans = this.spans.extract(foundSlots, used.length, arena);
       const functions = this.functions.extract(source, arena);
       if (lines.numbers.length + spans.kinds.length + functions.counts.length === 0) continue;
-      const [branches, regions, mcdc] = [this.branches, this.regions, this.mcdc].map((table) => table.extract(used, foundSlots, arena));
+      const [branches, regions, mcdc] = [this.branches, this.regions, this.mcdc].map((table) =>
+        table.extract(used, foundSlots, arena),
+      );
       files.push({ path, lines, spans, functions, branches, regions, mcdc });
     }
     return files;
@@ -85,11 +87,23 @@ export class CoverageBuilder {
   private addSpans(source: number, { starts, ends, kinds, counts }: Spans): void {
     for (let span = 0; span < kinds.length; span++) {
       const line = lineAt(starts[span]);
-      this.spans.add(this.slots.of(source, line), line, columnAt(starts[span]), lineAt(ends[span]), columnAt(ends[span]), kinds[span], counts, span);
+      this.spans.add(
+        this.slots.of(source, line),
+        line,
+        columnAt(starts[span]),
+        lineAt(ends[span]),
+        columnAt(ends[span]),
+        kinds[span],
+        counts,
+        span,
+      );
     }
   }
 
-  private addFunctions(source: number, { names, nameStarts, nameEnds, families, lines, endLines, counts }: Functions): void {
+  private addFunctions(
+    source: number,
+    { names, nameStarts, nameEnds, families, lines, endLines, counts }: Functions,
+  ): void {
     const view = new DataView(names.buffer, names.byteOffset, names.length);
     for (let index = 0; index < counts.length; index++) {
       const id = this.functions.named(source, view, nameStarts[index], nameEnds[index] - nameStarts[index]);

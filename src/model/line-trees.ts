@@ -16,7 +16,12 @@ export function listTree(root: number, children: Int32Array, found: Int32Array, 
 }
 
 /** Most runs are so short that calling the built-in sort would cost more than sorting. */
-export function sortRun(items: Int32Array, start: number, end: number, compare: (left: number, right: number) => number): void {
+export function sortRun(
+  items: Int32Array,
+  start: number,
+  end: number,
+  compare: (left: number, right: number) => number,
+): void {
   if (end - start > SHORT_RUN) {
     items.subarray(start, end).sort(compare);
     return;

@@ -18,7 +18,16 @@ export class SpanTable {
   private found = new Int32Array(0);
 
   /** `slot` is that of `line` in the span's source. The count is passed by its place, because passing a double would allocate. */
-  add(slot: number, line: number, column: number, endLine: number, endColumn: number, kind: number, counts: Float64Array, index: number): void {
+  add(
+    slot: number,
+    line: number,
+    column: number,
+    endLine: number,
+    endColumn: number,
+    kind: number,
+    counts: Float64Array,
+    index: number,
+  ): void {
     if (slot >= this.rootOfSlot.length || this.size === this.kinds.length) this.grow(slot);
     const start = positionOf(line, column);
     const end = positionOf(endLine, endColumn);
@@ -44,7 +53,12 @@ export class SpanTable {
   extract(slots: Int32Array, lines: number, arena: Arena): Spans {
     if (this.found.length < this.size) this.found = new Int32Array(this.size);
     const length = this.size === 1 ? 0 : this.findSpans(slots, lines);
-    const spans = { starts: arena.float64(length), ends: arena.float64(length), kinds: arena.uint8(length), counts: arena.float64(length) };
+    const spans = {
+      starts: arena.float64(length),
+      ends: arena.float64(length),
+      kinds: arena.uint8(length),
+      counts: arena.float64(length),
+    };
     for (let index = 0; index < length; index++) {
       const span = this.found[index];
       spans.starts[index] = this.starts[span];

@@ -16,7 +16,8 @@ export interface TableOptions {
 const HEADINGS: Record<Metric, string> = {
   lines: "Lines",
   functions: "Functions",
-  branches: "Branches", regions: "Regions",
+  branches: "Branches",
+  regions: "Regions",
   mcdc: "MC/DC",
 };
 const GAP = "  ";

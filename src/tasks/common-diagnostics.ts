@@ -5,7 +5,12 @@ import { plural } from "../base/text.js";
 const NAMED_FUNCTIONS = 3;
 
 export function unsupportedVersion(file: string, error: FormatError, lost: Diagnostic["lost"]): Diagnostic {
-  return warning("unsupported-version", file, `It was not read: ${error.message}. Upgrade Arcwise, or use a compiler that it knows.`, lost);
+  return warning(
+    "unsupported-version",
+    file,
+    `It was not read: ${error.message}. Upgrade Arcwise, or use a compiler that it knows.`,
+    lost,
+  );
 }
 
 /** The names are left mangled, in quotes. `report` demangles them, if there are any. */

@@ -50,14 +50,24 @@ export class GcovCollector {
   finish(arena: Arena): Share {
     const { diagnostics, sources, objects, objectsRun } = this;
     const files = this.builder.finish(arena, (source) => sources.isCounted[source]);
-    return { files, diagnostics, missingSources: sources.missing, matchedPatterns: [...sources.filter.matched], compilers: [...this.compilers], objects, objectsRun };
+    return {
+      files,
+      diagnostics,
+      missingSources: sources.missing,
+      matchedPatterns: [...sources.filter.matched],
+      compilers: [...this.compilers],
+      objects,
+      objectsRun,
+    };
   }
 
   private add(pair: GcovPair): void {
     try {
       withFile(pair.notes, (source) => {
         const dataFolder = path.dirname(pair.notes);
-        const object = this.reader.openNotes(source, (name, header) => this.sources.numberOf(name, header.workingDirectory, dataFolder));
+        const object = this.reader.openNotes(source, (name, header) =>
+          this.sources.numberOf(name, header.workingDirectory, dataFolder),
+        );
         if (pair.counts !== undefined) this.openCounts(pair.counts, object);
         const impossible = this.converter.add(object);
         this.diagnostics.push(...objectDiagnostics(pair.notes, pair.counts, object, impossible));

@@ -43,14 +43,18 @@ export class Binaries {
       for (const { object } of objectsInFile(file)) {
         const buildId = object.isLinked ? object.buildId() : undefined;
         hasMapping ||= buildId !== undefined && this.byBuildId.has(buildId);
-        if ((buildId !== undefined && this.byBuildId.has(buildId)) || !isWanted(buildId) || !CoverageMap.isIn(object)) continue;
+        if ((buildId !== undefined && this.byBuildId.has(buildId)) || !isWanted(buildId) || !CoverageMap.isIn(object))
+          continue;
         hasMapping = true;
         this.addObject(file, object, buildId);
       }
       if (isNamed && !hasMapping) this.diagnostics.push(notInstrumented(file));
     } catch (error) {
       if (!(error instanceof FormatError) && !isSystemError(error)) throw error;
-      if (isNamed || hasMapping) this.diagnostics.push(error instanceof FormatError ? binaryFault(file, error) : unreadableInput(file, error, "code"));
+      if (isNamed || hasMapping)
+        this.diagnostics.push(
+          error instanceof FormatError ? binaryFault(file, error) : unreadableInput(file, error, "code"),
+        );
     }
   }
 
@@ -64,7 +68,12 @@ export class Binaries {
   sourceOf(unit: TranslationUnit, filename: number, binary: Binary): number {
     const sources = this.sourcesOf(unit);
     if (!(filename >= 0 && filename < sources.length)) throw damagedMapping(`file ${filename >>> 0} is not listed`);
-    if (sources[filename] < 0) sources[filename] = this.sources.numberOf(unit.filenames[filename], unit.directory || undefined, path.dirname(binary.file));
+    if (sources[filename] < 0)
+      sources[filename] = this.sources.numberOf(
+        unit.filenames[filename],
+        unit.directory || undefined,
+        path.dirname(binary.file),
+      );
     return sources[filename];
   }
 
@@ -72,7 +81,13 @@ export class Binaries {
     const map = CoverageMap.of(object);
     // An object that went into a program has nothing more to say.
     if (!map || (!object.isLinked && [...map.units.keys()].every((unit) => this.linkedUnits.has(unit)))) return;
-    const binary: Binary = { file, isLinked: object.isLinked, buildId, producers: producersOf(object), definitions: [] };
+    const binary: Binary = {
+      file,
+      isLinked: object.isLinked,
+      buildId,
+      producers: producersOf(object),
+      definitions: [],
+    };
     const functions = map.readFunctions();
     const kept: MappedFunction[] = [];
     for (const mapping of functions) {
@@ -88,7 +103,12 @@ export class Binaries {
     if (object.isLinked) for (const unit of map.units.keys()) this.linkedUnits.add(unit);
   }
 
-  private define(map: CoverageMap, mapping: MappedFunction, source: number, binary: Binary): Definition<Binary> | undefined {
+  private define(
+    map: CoverageMap,
+    mapping: MappedFunction,
+    source: number,
+    binary: Binary,
+  ): Definition<Binary> | undefined {
     // A linker that drops unused sections may drop a name and leave its record.
     const name = map.nameOf(mapping);
     return name && this.definitions.add(new Definition(mapping, name, source, binary));

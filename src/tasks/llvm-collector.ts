@@ -45,22 +45,28 @@ export class LlvmCollector {
     this.readBinaries(inputs, groups);
     let profilesRead = 0;
     const applier = new ProfileApplier(this.binaries, inputs.named.length > 0, () =>
-      this.onProgress(PROGRESS.binaries + ((PROGRESS.profiles - PROGRESS.binaries) * ++profilesRead) / inputs.profiles.length),
+      this.onProgress(
+        PROGRESS.binaries + ((PROGRESS.profiles - PROGRESS.binaries) * ++profilesRead) / inputs.profiles.length,
+      ),
     );
     for (const group of groups) applier.apply(group);
 
     const chosen = this.choose(applier.recorded);
     chosen.forEach(({ definition, isVariant }, index) => {
       this.add(definition, isVariant);
-      if (index % FUNCTIONS_PER_PROGRESS_REPORT === 0) this.onProgress(PROGRESS.profiles + ((1 - PROGRESS.profiles) * index) / chosen.length);
+      if (index % FUNCTIONS_PER_PROGRESS_REPORT === 0)
+        this.onProgress(PROGRESS.profiles + ((1 - PROGRESS.profiles) * index) / chosen.length);
     });
-    const units = (wanted: typeof chosen): number => new Set(wanted.map(({ definition }) => definition.mapping.unit)).size;
+    const units = (wanted: typeof chosen): number =>
+      new Set(wanted.map(({ definition }) => definition.mapping.unit)).size;
     return {
       files: this.builder.finish(new Arena(), (source) => this.sources.isCounted[source]),
       diagnostics: [...this.binaries.diagnostics, ...applier.diagnostics, ...this.functionDiagnostics()],
       missingSources: this.sources.missing,
       matchedPatterns: [...this.sources.filter.matched],
-      compilers: this.binaries.all.flatMap(({ producers }) => (producers.names.length > 0 ? producers.names : ["LLVM"])),
+      compilers: this.binaries.all.flatMap(({ producers }) =>
+        producers.names.length > 0 ? producers.names : ["LLVM"],
+      ),
       objects: units(chosen),
       objectsRun: units(chosen.filter(({ definition }) => applier.recorded.has(definition))),
     };
@@ -77,7 +83,8 @@ export class LlvmCollector {
     // Only profiles were named. Of the binaries nearby, take those that wrote them, or all if that cannot be known.
     const ids = new Set(groups.map(({ buildId }) => buildId));
     const nearby = candidatesElsewhere();
-    if (!ids.has(undefined)) for (const file of nearby) binaries.add(file, false, (buildId) => buildId !== undefined && ids.has(buildId));
+    if (!ids.has(undefined))
+      for (const file of nearby) binaries.add(file, false, (buildId) => buildId !== undefined && ids.has(buildId));
     if (binaries.all.length === 0) for (const file of nearby) binaries.add(file, false);
   }
 
@@ -88,7 +95,11 @@ export class LlvmCollector {
     const chosen = [];
     for (const definition of definitions) {
       if (isOutdated(definition)) continue;
-      const bodies = definition.hasNamesakes ? definitions.namesakesOf(definition).filter((other) => other.source === definition.source && !isOutdated(other)) : [definition];
+      const bodies = definition.hasNamesakes
+        ? definitions
+            .namesakesOf(definition)
+            .filter((other) => other.source === definition.source && !isOutdated(other))
+        : [definition];
       const first = bodies.find(({ counters }) => counters) ?? bodies.find((body) => recorded.has(body)) ?? bodies[0];
       if (definition === first || definition.counters) chosen.push({ definition, isVariant: definition !== first });
     }
@@ -98,7 +109,13 @@ export class LlvmCollector {
   /** Build folders keep old binaries. One that never ran, and is older than a source that another binary ran, has that source's old lines. */
   private outdatedTest(recorded: Set<Definition<Binary>>): (definition: Definition<Binary>) => boolean {
     const sourcesRun = new Set([...recorded].map(({ source }) => source));
-    const inUse = new Set(this.binaries.all.filter(({ definitions }) => definitions.length > 0 && definitions.every((definition) => recorded.has(definition) || definition.mapping.hashLow === 0)));
+    const inUse = new Set(
+      this.binaries.all.filter(
+        ({ definitions }) =>
+          definitions.length > 0 &&
+          definitions.every((definition) => recorded.has(definition) || definition.mapping.hashLow === 0),
+      ),
+    );
     const times = new Map<string, number>();
     const timeOf = (file: string): number => {
       if (!times.has(file)) times.set(file, statOf(file)?.mtimeMs ?? 0);
@@ -119,10 +136,19 @@ export class LlvmCollector {
       const fn = this.decoder.decode(mapping);
       if (!this.findSources(fn, definition)) return;
       if (counters === undefined) this.evaluator.clear(fn);
-      else if (!this.evaluator.evaluate(fn, counters, counters.length)) throw new FormatError("damaged", "its mapping uses counters that the profile does not have");
-      else if (hasNegativeCount(fn)) this.negative.set(origin, [...(this.negative.get(origin) ?? []), nameOf(definition)]);
+      else if (!this.evaluator.evaluate(fn, counters, counters.length))
+        throw new FormatError("damaged", "its mapping uses counters that the profile does not have");
+      else if (hasNegativeCount(fn))
+        this.negative.set(origin, [...(this.negative.get(origin) ?? []), nameOf(definition)]);
       const { foldsOneSide } = origin.producers;
-      this.converter.add(fn, { name, sources: this.fileSources, bitmap, hasByteAlignedBitmap, foldsOneSide, isVariant });
+      this.converter.add(fn, {
+        name,
+        sources: this.fileSources,
+        bitmap,
+        hasByteAlignedBitmap,
+        foldsOneSide,
+        isVariant,
+      });
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       const known = this.damaged.get(origin) ?? { names: [], cause: error.message };
@@ -138,7 +164,8 @@ export class LlvmCollector {
     let isCounted = false;
     for (let file = 0; file < fn.files; file++) {
       const filename = fn.filenameIndex[file];
-      this.fileSources[file] = known[filename] >= 0 ? known[filename] : this.binaries.sourceOf(mapping.unit, filename, origin);
+      this.fileSources[file] =
+        known[filename] >= 0 ? known[filename] : this.binaries.sourceOf(mapping.unit, filename, origin);
       isCounted ||= this.sources.isCounted[this.fileSources[file]];
     }
     return isCounted;

@@ -15,7 +15,13 @@ import { HASH_MISMATCH } from "../formats/instrprof/profile-counts.js";
 import { type FoundFile, unreadableInput } from "../host/discovery.js";
 import { isSystemError, readStart, withFile } from "../host/files.js";
 import type { Binaries, Binary } from "./llvm-binaries.js";
-import { impossibleCounters, mismatchedFunctions, missingBinary, profileFault, staleProfile } from "./llvm-diagnostics.js";
+import {
+  impossibleCounters,
+  mismatchedFunctions,
+  missingBinary,
+  profileFault,
+  staleProfile,
+} from "./llvm-diagnostics.js";
 
 /** A profile whose names are nearly all one binary's comes from another build of it, not from another program. */
 const SAME_PROGRAM_SHARE = 0.8;
@@ -79,20 +85,29 @@ export class ProfileApplier {
 
     // A file holds a profile for the program, and may hold one for each of its shared libraries.
     const writers = writer ? profile.binaryIds.map((id) => this.binaries.byBuildId.get(id)) : [undefined];
-    const isExact = writers.every((binary) => binary !== undefined) && writer !== undefined && functions <= countDefinitions(writers);
-    const { fitting, changed } = this.addCounts(profile, isExact ? writers.flatMap((binary) => binary.definitions) : this.binaries.definitions);
+    const isExact =
+      writers.every((binary) => binary !== undefined) && writer !== undefined && functions <= countDefinitions(writers);
+    const { fitting, changed } = this.addCounts(
+      profile,
+      isExact ? writers.flatMap((binary) => binary.definitions) : this.binaries.definitions,
+    );
     const others = used.length - 1;
-    const earlier = buildId !== undefined && !writer ? this.likelyWriter([...fitting, ...changed], functions) : undefined;
-    if (earlier?.buildId !== undefined) this.diagnostics.push(staleProfile(used[0], others, path.basename(earlier.file), changed.map(nameOf)));
+    const earlier =
+      buildId !== undefined && !writer ? this.likelyWriter([...fitting, ...changed], functions) : undefined;
+    if (earlier?.buildId !== undefined)
+      this.diagnostics.push(staleProfile(used[0], others, path.basename(earlier.file), changed.map(nameOf)));
     else if ((buildId !== undefined && !writer && !earlier) || fitting.length + changed.length === 0) {
-      this.diagnostics.push(missingBinary(used[0], others, buildId, this.binariesAreNamed && this.binaries.all.length > 0));
+      this.diagnostics.push(
+        missingBinary(used[0], others, buildId, this.binariesAreNamed && this.binaries.all.length > 0),
+      );
     } else if (changed.length > 0) this.diagnostics.push(mismatchedFunctions(used[0], changed.map(nameOf)));
   }
 
   /** Returns how many functions the file had. */
   private read(profile: Profile, { path: file }: FoundFile, writer: Binary | undefined): number {
     const { diagnostics } = this;
-    const producers = (writer ?? (this.binaries.all.length === 1 ? this.binaries.all[0] : undefined))?.producers.names ?? [];
+    const producers =
+      (writer ?? (this.binaries.all.length === 1 ? this.binaries.all[0] : undefined))?.producers.names ?? [];
     try {
       const added = withFile(file, (source) => profile.add(source, { dropImpossible: true }));
       if (added.fault) diagnostics.push(profileFault(file, added.fault, true, producers));
@@ -107,20 +122,34 @@ export class ProfileApplier {
     }
   }
 
-  private addCounts(profile: Profile, definitions: Iterable<Definition<Binary>>): { fitting: Definition<Binary>[]; changed: Definition<Binary>[] } {
+  private addCounts(
+    profile: Profile,
+    definitions: Iterable<Definition<Binary>>,
+  ): { fitting: Definition<Binary>[]; changed: Definition<Binary>[] } {
     const fitting = new Set<Definition<Binary>>();
     const unfitting = new Set<Definition<Binary>>();
     const isClaimed = (definition: Definition<Binary>, bySameHash: boolean): boolean =>
       this.binaries.definitions
         .namesakesOf(definition)
-        .some((other) => fitting.has(other) && (!bySameHash || (other.source === definition.source && other.mapping.hashLow === definition.mapping.hashLow)));
+        .some(
+          (other) =>
+            fitting.has(other) &&
+            (!bySameHash ||
+              (other.source === definition.source && other.mapping.hashLow === definition.mapping.hashLow)),
+        );
     for (const definition of definitions) {
       // Of two bodies with one hash, only the first gets the counts, so that nothing counts twice.
-      if (definition.mapping.isPlaceholder || fitting.has(definition) || (definition.hasNamesakes && isClaimed(definition, true))) continue;
+      if (
+        definition.mapping.isPlaceholder ||
+        fitting.has(definition) ||
+        (definition.hasNamesakes && isClaimed(definition, true))
+      )
+        continue;
       const record = definition.addCounts(profile);
       if (record >= 0) fitting.add(definition);
       // Rust gives hash 0 to a function that one crate did not use.
-      else if (record === HASH_MISMATCH && (definition.mapping.hashLow !== 0 || definition.mapping.hashHigh !== 0)) unfitting.add(definition);
+      else if (record === HASH_MISMATCH && (definition.mapping.hashLow !== 0 || definition.mapping.hashHigh !== 0))
+        unfitting.add(definition);
     }
     for (const definition of fitting) this.recorded.add(definition);
     // If a namesake took the record, this is just another function, which never ran.
@@ -131,8 +160,11 @@ export class ProfileApplier {
   private likelyWriter(named: Definition<Binary>[], functions: number): Binary | undefined {
     if (named.length < SAME_PROGRAM_SHARE * functions) return undefined;
     const known = new Set(named);
-    const share = ({ definitions }: Binary): number => definitions.filter((definition) => known.has(definition)).length / Math.max(definitions.length, functions);
-    const [best] = this.binaries.all.map((binary) => ({ binary, share: share(binary) })).sort((left, right) => right.share - left.share);
+    const share = ({ definitions }: Binary): number =>
+      definitions.filter((definition) => known.has(definition)).length / Math.max(definitions.length, functions);
+    const [best] = this.binaries.all
+      .map((binary) => ({ binary, share: share(binary) }))
+      .sort((left, right) => right.share - left.share);
     // Unlinked objects have no build id to compare, and each holds only a part of the program.
     return best.share >= SAME_PROGRAM_SHARE || !best.binary.isLinked ? best.binary : undefined;
   }

@@ -20,6 +20,8 @@ export interface ReportOptions {
   mapPath?: string[];
   /** The default is `source`. */
   branches?: BranchSelection;
+  /** List each file's functions in the result, as writing JSON does anyway. Demangling takes time. */
+  listFunctions?: boolean;
   /** Give diagnostics about lost data the severity `error`. */
   strict?: boolean;
   /** How many threads to use, unless the job is small. The default is as many as make it faster. */

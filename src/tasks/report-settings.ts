@@ -2,8 +2,8 @@ import path from "node:path";
 import { BRANCH_SELECTIONS } from "../analysis/branch-selection.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { realPathOf, statOf } from "../host/files.js";
-import type { SourceSettings } from "./source-registry.js";
 import type { ReportOptions } from "./report-options.js";
+import type { SourceSettings } from "./source-registry.js";
 
 /** Refuses options that make no sense, and puts the rest in the form that the threads use. */
 export function settingsFor(options: ReportOptions): SourceSettings {

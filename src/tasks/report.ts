@@ -3,6 +3,9 @@ import { withSpansAsLines } from "../analysis/span-lines.js";
 import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../base/diagnostics.js";
 import { shownPath } from "../base/paths.js";
 import { writeLcovRecord } from "../formats/lcov/write-lcov.js";
+import { loadDemangler } from "../host/demangler.js";
+import type { FileCoverage } from "../model/coverage.js";
+import { hasMangledNames, listFunctions } from "../report/function-list.js";
 import { realPathOf } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
 import { type Report, summarize } from "../report/summary.js";
@@ -21,17 +24,16 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   const paths = options.paths?.length ? options.paths : ["."];
   const collection = await collect(paths, settings, options.jobs, options.onProgress);
   const { objects, objectsRun, compilers } = collection;
-  const diagnostics = diagnosticsOf(collection, settings.root, options.strict ?? false);
+  const diagnostics = await withNamesDemangled(diagnosticsOf(collection, settings.root, options.strict ?? false));
   if (objects === 0) throw noUsableInput(paths, diagnostics);
   protectInputs(collection, outputsOf(options));
 
   const files = selectBranches(withSpansAsLines(collection.files), options.branches ?? "source");
-  const { report: result, fileTotals } = summarize(
-    settings.root,
-    files,
-    { objects, objectsRun, compilers },
-    diagnostics,
-  );
+  const listsFunctions = options.listFunctions || [options.json ?? []].flat().length > 0;
+  const demangle = listsFunctions && files.some(hasMangledNames) ? await loadDemangler() : (name: string) => name;
+  const functionsOf = listsFunctions ? (file: FileCoverage) => listFunctions(file.functions, demangle) : undefined;
+  const inputs = { objects, objectsRun, compilers };
+  const { report: result, fileTotals } = summarize(settings.root, files, inputs, diagnostics, functionsOf);
   for (const target of [options.lcov ?? []].flat()) {
     writeOutput(target, (out) => {
       for (let index = 0; index < files.length; index++) writeLcovRecord(out, files[index], fileTotals[index]);
@@ -56,6 +58,13 @@ function diagnosticsOf({ diagnostics, files, objects }: Collection, root: string
       ...(entry.file !== undefined && { file: shownPath(root, entry.file) }),
     })),
   );
+}
+
+async function withNamesDemangled(diagnostics: Diagnostic[]): Promise<Diagnostic[]> {
+  const quotedSymbol = /(?<=')_[ZR][\w.$]+(?=')/g;
+  if (!diagnostics.some(({ message }) => message.match(quotedSymbol))) return diagnostics;
+  const demangle = await loadDemangler();
+  return diagnostics.map((entry) => ({ ...entry, message: entry.message.replace(quotedSymbol, demangle) }));
 }
 
 function noUsableInput(paths: string[], diagnostics: Diagnostic[]): ArcwiseError {

@@ -21,7 +21,9 @@ export class SourceRegistry {
     private readonly builder: CoverageBuilder,
   ) {
     this.locator = new SourceLocator(settings);
-    this.filter = new SourceFilter(settings, (globs) => load<typeof import("picomatch")>("picomatch")(globs, { dot: true }));
+    this.filter = new SourceFilter(settings, (globs) =>
+      load<typeof import("picomatch")>("picomatch")(globs, { dot: true }),
+    );
   }
 
   /** `workingDirectory` is where the compiler ran, if known, and `dataFolder` is where its output is now. */

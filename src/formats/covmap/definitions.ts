@@ -85,12 +85,14 @@ export class Definitions<Origin> {
   /** Every definition that has this one's name, itself too. */
   namesakesOf({ mapping }: Definition<Origin>): Definition<Origin>[] {
     const found: Definition<Origin>[] = [];
-    for (let known = this.byName.get(mapping.nameLow); known; known = known.next) if (known.mapping.nameHigh === mapping.nameHigh) found.push(known);
+    for (let known = this.byName.get(mapping.nameLow); known; known = known.next)
+      if (known.mapping.nameHigh === mapping.nameHigh) found.push(known);
     return found;
   }
 
   *[Symbol.iterator](): Generator<Definition<Origin>> {
-    for (const first of this.byName.values()) for (let known: Definition<Origin> | undefined = first; known; known = known.next) yield known;
+    for (const first of this.byName.values())
+      for (let known: Definition<Origin> | undefined = first; known; known = known.next) yield known;
   }
 
   /** Two units number their files differently, so the lists of files are passed over. */

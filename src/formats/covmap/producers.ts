@@ -13,7 +13,10 @@ export interface Producers {
 /** The mapping's version has not changed since Clang 18, but what its zeros mean has. */
 export function producersOf(object: ObjectFile): Producers {
   const [section] = object.sectionsNamed(".comment");
-  const comment = section && section.size <= LARGEST_COMMENT ? object.contents.read(section.offset, section.size).toString("latin1") : "";
+  const comment =
+    section && section.size <= LARGEST_COMMENT
+      ? object.contents.read(section.offset, section.size).toString("latin1")
+      : "";
   const found = [...comment.matchAll(/(clang|rustc) version (\d+)\.(\d+)/g)].map(([, tool, major, minor]) => ({
     name: `${tool === "clang" ? "Clang" : tool} ${major}.${minor}`,
     isOld: tool === "clang" && Number(major) < FIRST_CLANG_TO_FOLD_ONE_SIDE,

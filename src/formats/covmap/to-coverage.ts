@@ -12,7 +12,14 @@ import { Segments } from "../../model/segments.js";
 import { SpanList } from "../../model/span-list.js";
 import { positionOf } from "../../model/spans.js";
 import { coverageOfDecision, decisionsOf } from "./decisions.js";
-import { COUNTER_ZERO, type FunctionRegions, REGION_BRANCH, REGION_CODE, REGION_DECISION, REGION_EXPANSION } from "./function-regions.js";
+import {
+  COUNTER_ZERO,
+  type FunctionRegions,
+  REGION_BRANCH,
+  REGION_CODE,
+  REGION_DECISION,
+  REGION_EXPANSION,
+} from "./function-regions.js";
 
 const PAIR_OR_NONE = Float64Array.of(0, 1);
 
@@ -53,7 +60,9 @@ export class RegionConverter {
       this.addOutcomes(fn, source);
     }
     if (facts.isVariant) this.addLines(fn, facts.sources);
-    else for (let file = 0; file < fn.files; file++) if (this.isCounted[facts.sources[file]]) this.addSpans(fn, file, facts.sources[file]);
+    else
+      for (let file = 0; file < fn.files; file++)
+        if (this.isCounted[facts.sources[file]]) this.addSpans(fn, file, facts.sources[file]);
   }
 
   private addFunction(fn: FunctionRegions, { name }: FunctionFacts, source: number): void {
@@ -62,7 +71,12 @@ export class RegionConverter {
     if (body === fn.firstRegion[fn.mainFile + 1]) return;
     const start = ownNameStart(name);
     const { functions } = this.builder;
-    const id = functions.named(source, new DataView(name.buffer, name.byteOffset, name.length), start, name.length - start);
+    const id = functions.named(
+      source,
+      new DataView(name.buffer, name.byteOffset, name.length),
+      start,
+      name.length - start,
+    );
     // Instantiations start in the same column.
     functions.add(id, fn.column[body], fn.line[body], fn.endLine[body], Math.max(fn.count[body], 0));
   }
@@ -72,7 +86,17 @@ export class RegionConverter {
     for (let region = fn.firstRegion[file]; region < fn.firstRegion[file + 1]; region++) {
       const kind = fn.kind[region];
       const line = fn.line[region];
-      if (kind < REGION_BRANCH) spans.add(slots.of(source, line), line, fn.column[region], fn.endLine[region], fn.endColumn[region], kind, fn.count, region);
+      if (kind < REGION_BRANCH)
+        spans.add(
+          slots.of(source, line),
+          line,
+          fn.column[region],
+          fn.endLine[region],
+          fn.endColumn[region],
+          kind,
+          fn.count,
+          region,
+        );
     }
   }
 
@@ -87,7 +111,8 @@ export class RegionConverter {
       }
       const line = fn.line[region];
       if (branches.length > 0) branches.moveAt(builder.branches, builder.slots.of(source, line), fn.column[region]);
-      if (regions.length > 0 && (region + 1 === end || fn.line[region + 1] !== line)) regions.moveTo(builder.regions, builder.slots.of(source, line));
+      if (regions.length > 0 && (region + 1 === end || fn.line[region + 1] !== line))
+        regions.moveTo(builder.regions, builder.slots.of(source, line));
     }
   }
 
@@ -117,12 +142,17 @@ export class RegionConverter {
   private addDecisions(fn: FunctionRegions, facts: FunctionFacts, source: number): void {
     const { builder, conditions: group } = this;
     const decisions = decisionsOf(fn).filter(({ file }) => file === fn.mainFile);
-    const coverage = decisions.map((decision) => coverageOfDecision(fn, decision, facts.bitmap, facts.hasByteAlignedBitmap));
+    const coverage = decisions.map((decision) =>
+      coverageOfDecision(fn, decision, facts.bitmap, facts.hasByteAlignedBitmap),
+    );
     decisions.forEach(({ region, conditions }, index) => {
-      const pairs = coverage[index].pairs.filter((_, place) => !this.isConstant(fn, conditions[place], facts.foldsOneSide ? 1 : 2));
+      const pairs = coverage[index].pairs.filter(
+        (_, place) => !this.isConstant(fn, conditions[place], facts.foldsOneSide ? 1 : 2),
+      );
       group.openDecision(mix(fn.endLine[region], fn.endColumn[region]), 0, 2 * pairs.length);
       // A pair shows both of a condition's outcomes at once.
-      for (let outcome = 0; outcome < 2 * pairs.length; outcome++) group.push(PAIR_OR_NONE, pairs[outcome >> 1] ? 1 : 0);
+      for (let outcome = 0; outcome < 2 * pairs.length; outcome++)
+        group.push(PAIR_OR_NONE, pairs[outcome >> 1] ? 1 : 0);
       group.moveAt(builder.mcdc, builder.slots.of(source, fn.line[region]), fn.column[region]);
     });
   }
@@ -131,13 +161,26 @@ export class RegionConverter {
     for (const source of new Set(sources.subarray(0, fn.files))) {
       const spans = new SpanList();
       for (let file = 0; file < fn.files; file++) {
-        for (let region = fn.firstRegion[file]; region < fn.firstRegion[file + 1] && sources[file] === source; region++) {
+        for (
+          let region = fn.firstRegion[file];
+          region < fn.firstRegion[file + 1] && sources[file] === source;
+          region++
+        ) {
           if (fn.kind[region] >= REGION_BRANCH) continue;
-          spans.add(positionOf(fn.line[region], fn.column[region]), positionOf(fn.endLine[region], fn.endColumn[region]), fn.kind[region], Math.max(fn.count[region], 0));
+          spans.add(
+            positionOf(fn.line[region], fn.column[region]),
+            positionOf(fn.endLine[region], fn.endColumn[region]),
+            fn.kind[region],
+            Math.max(fn.count[region], 0),
+          );
         }
       }
       for (const walker = new LineWalker(spans.moveTo(new Segments())); walker.nextWithCode(); ) {
-        this.builder.addLines(Int32Array.of(this.builder.slots.of(source, walker.line)), Float64Array.of(walker.count), 1);
+        this.builder.addLines(
+          Int32Array.of(this.builder.slots.of(source, walker.line)),
+          Float64Array.of(walker.count),
+          1,
+        );
       }
     }
   }
