@@ -37,7 +37,11 @@ export function summarize(
   functionsOf?: (file: FileCoverage) => FunctionSummary[],
 ): { report: Report; fileTotals: Totals[] } {
   const fileTotals = files.map(totalsOf);
-  const summaries = files.map((file, index) => ({ path: shownPath(root, file.path), totals: fileTotals[index], ...(functionsOf && { functions: functionsOf(file) }) }));
+  const summaries = files.map((file, index) => ({
+    path: shownPath(root, file.path),
+    totals: fileTotals[index],
+    ...(functionsOf && { functions: functionsOf(file) }),
+  }));
   summaries.sort((left, right) => compareText(left.path, right.path));
   return {
     report: { formatVersion: 1, totals: sumTotals(fileTotals), files: summaries, inputs, diagnostics },

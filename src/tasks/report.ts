@@ -4,10 +4,10 @@ import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../ba
 import { shownPath } from "../base/paths.js";
 import { writeLcovRecord } from "../formats/lcov/write-lcov.js";
 import { loadDemangler } from "../host/demangler.js";
-import type { FileCoverage } from "../model/coverage.js";
-import { hasMangledNames, listFunctions } from "../report/function-list.js";
 import { realPathOf } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
+import type { FileCoverage } from "../model/coverage.js";
+import { hasMangledNames, listFunctions } from "../report/function-list.js";
 import { type Report, summarize } from "../report/summary.js";
 import { type Collection, collect } from "./collect.js";
 import type { ReportOptions } from "./report-options.js";

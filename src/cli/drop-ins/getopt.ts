@@ -1,8 +1,7 @@
 // The command-line rules of GNU tools, which scripts rely on: `-abc`, `-oDIR`, options after
 // operands, `--name=value`, any unambiguous start of a long name, `--`, and `@file`.
 
-import { decodeText } from "../../base/text.js";
-import { readIfPossible } from "../../host/files.js";
+import { expandResponseFiles } from "./response-files.js";
 
 export interface Flag {
   /** Each letter is a spelling. */
@@ -16,15 +15,13 @@ export interface Flag {
 /** The message is worded as getopt words it. */
 export class GetoptError extends Error {}
 
-const MOST_RESPONSE_FILES = 2000;
-
 export function getopt<F extends Flag>(
   args: string[],
   flags: F[],
 ): { given: { flag: F; value: string }[]; operands: string[] } {
   const given: { flag: F; value: string }[] = [];
   const operands: string[] = [];
-  const words = expandResponseFiles(args);
+  const words = expandResponseFiles(args, GetoptError);
   for (let index = 0; index < words.length; index++) {
     const word = words[index];
     const nextWord = (complaint: string): string => {
@@ -63,31 +60,6 @@ function longFlag<F extends Flag>(name: string, flags: F[]): F {
   if (candidates.length === 1) return candidates[0];
   throw new GetoptError(
     `option '--${name}' is ambiguous; possibilities: ${candidates.map(({ long }) => `'--${long[0]}'`).join(" ")}`,
-  );
-}
-
-/** `@file` stands for the words in that file. If it cannot be read, it is an ordinary word. */
-function expandResponseFiles(args: string[]): string[] {
-  const words: string[] = [];
-  const pending = [...args].reverse();
-  let filesRead = 0;
-  for (let word = pending.pop(); word !== undefined; word = pending.pop()) {
-    const bytes = word.startsWith("@") ? readIfPossible(word.slice(1)) : undefined;
-    if (!bytes) words.push(word);
-    else if (++filesRead > MOST_RESPONSE_FILES)
-      throw new GetoptError(`'${word}' names itself, or too many other @-files`);
-    else for (const inner of splitWords(decodeText(bytes)).reverse()) pending.push(inner);
-  }
-  return words;
-}
-
-function splitWords(text: string): string[] {
-  const words = text.match(/(?:\\.|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^\s\\"'])+/gs) ?? [];
-  return words.map((word) =>
-    word.replace(
-      /\\(.)|(["'])((?:\\.|(?!\2).)*)\2/gs,
-      (_, escaped?: string, _quote?: string, quoted = "") => escaped ?? quoted.replace(/\\(.)/gs, "$1"),
-    ),
   );
 }
 
