@@ -1,7 +1,8 @@
-// Bundles the command, the worker thread and the library into dist/, and writes the library's types.
+// Bundles the commands, the worker thread and the library into dist/, and writes the library's types.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -11,7 +12,12 @@ rmSync("dist", { recursive: true, force: true });
 const common = { bundle: true, platform: "node", target: "node20", logLevel: "warning" };
 
 // Node starts a CommonJS file sooner than a module, and start-up is much of a small job.
-const script = { ...common, format: "cjs", minifyWhitespace: true, define: { BUNDLE_FILE: "__filename" } };
+const script = {
+  ...common,
+  format: "cjs",
+  minifyWhitespace: true,
+  define: { BUNDLE_FILE: "__filename", OWNS_PROCESS: "true" },
+};
 
 // For the same reason commander is bundled, without the slow module that only its external commands need.
 const withoutChildProcesses = {
@@ -25,20 +31,43 @@ const withoutChildProcesses = {
 };
 const commanderNotice = `/*! This file includes commander.\n\n${readFileSync("node_modules/commander/LICENSE", "utf8")}*/`;
 
+// What the command's entry loads on demand is a bundle of its own, so no command parses another's code.
+const commands = new Set();
+const withCommandsApart = {
+  name: "commands-apart",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path: name, importer, resolveDir }) => {
+      if (kind !== "dynamic-import" || !/cli[\\/](main|drop-ins[\\/]index)\.ts$/.test(importer)) return undefined;
+      commands.add(path.join(resolveDir, name.replace(/js$/, "ts")));
+      return { path: path.basename(name, ".js"), namespace: "command" };
+    });
+    bundler.onResolve({ filter: /^/, namespace: "command" }, ({ path: name }) => ({ path: name, external: true }));
+    // A real import() would start Node's module loader, which is slow.
+    bundler.onLoad({ filter: /^/, namespace: "command" }, ({ path: name }) => ({
+      contents: `module.exports = require("./${name}.cjs");`,
+    }));
+  },
+};
+const onDemand = { plugins: [withCommandsApart, withoutChildProcesses] };
+await build({ ...script, ...onDemand, entryPoints: ["src/cli/main.ts"], outfile: "dist/arcwise.cjs" });
+
 await Promise.all([
-  build({
-    ...script,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/arcwise.cjs",
-    plugins: [withoutChildProcesses],
-    footer: { js: commanderNotice },
-  }),
+  ...[...commands].map((entry) =>
+    build({
+      ...script,
+      ...onDemand,
+      entryPoints: [entry],
+      outfile: `dist/${path.basename(entry, ".ts")}.cjs`,
+      footer: { js: entry.endsWith("program.ts") ? commanderNotice : "" },
+    }),
+  ),
   build({ ...script, entryPoints: ["src/tasks/gcov-collector-thread.ts"], outfile: "dist/worker.cjs" }),
   build({
     ...common,
     format: "esm",
     entryPoints: ["src/index.ts"],
     outfile: "dist/index.js",
+    define: { OWNS_PROCESS: "false" },
     banner: { js: 'import { fileURLToPath } from "node:url";\nconst BUNDLE_FILE = fileURLToPath(import.meta.url);' },
   }),
 ]);

@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { ArcwiseError } from "../base/diagnostics.js";
+import type { ArcwiseError } from "../base/diagnostics.js";
 import { printable } from "../base/text.js";
 import { version } from "../base/version.js";
-import { allowEngineTuning } from "../host/engine-tuning.js";
 import { describeTerminal } from "../host/terminal.js";
 import { renderDiagnostics } from "../report/diagnostics-text.js";
 import { DROP_INS } from "./drop-ins/index.js";
@@ -20,8 +19,13 @@ async function dispatch(args: string[]): Promise<number> {
   return (await import("./program.js")).runProgram(args);
 }
 
+/** Each command's bundle has its own copy of the class. */
+function isArcwiseError(error: unknown): error is ArcwiseError {
+  return error instanceof Error && error.name === "ArcwiseError";
+}
+
 function explain(error: unknown): number {
-  if (!(error instanceof ArcwiseError)) {
+  if (!isArcwiseError(error)) {
     const reason = printable(error instanceof Error ? error.message : String(error));
     printError(`error: Arcwise failed unexpectedly: ${reason}. Please report this, with the command and its inputs.\n`);
     return FAILED;
@@ -30,7 +34,6 @@ function explain(error: unknown): number {
   return error.kind === "usage" ? WRONG_USAGE : FAILED;
 }
 
-allowEngineTuning();
 // All output is written by now, so there is no need to wait for threads and memory to be tidied away.
 void dispatch(process.argv.slice(2))
   .catch(explain)

@@ -9,15 +9,11 @@ const LEAST_BYTES = 2 << 20;
 const MOST_BYTES_PER_THREAD = 128 << 20;
 const FIRST_V8_WITH_MAGLEV = 12;
 
-let ownsProcess = false;
-
-/** Engine flags hold for the whole process, so only the command sets them, never the library. */
-export function allowEngineTuning(): void {
-  ownsProcess = true;
-}
+/** Engine flags hold for the whole process, so only the command sets them. The build makes this false in the library. */
+declare const OWNS_PROCESS: boolean;
 
 export function tuneEngineFor(inputBytes: number, threads: number): void {
-  if (!ownsProcess || Number.parseInt(process.versions.v8, 10) >= FIRST_V8_WITH_MAGLEV) return;
+  if (!OWNS_PROCESS || Number.parseInt(process.versions.v8, 10) >= FIRST_V8_WITH_MAGLEV) return;
   if (inputBytes < LEAST_BYTES || inputBytes > MOST_BYTES_PER_THREAD * threads) return;
   load<typeof import("node:v8")>("node:v8").setFlagsFromString(QUICK_COMPILER_FLAGS);
 }

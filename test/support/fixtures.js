@@ -6,7 +6,8 @@ import { scratch } from "./scratch.js";
 
 const FIXTURES = `${PROJECT}test/fixtures`;
 
-export const FIXTURE_NAMES = fs.readdirSync(FIXTURES).filter((name) => !name.includes("."));
+/** Those that hold gcov's data. */
+export const FIXTURE_NAMES = fs.readdirSync(FIXTURES).filter((name) => fs.existsSync(`${FIXTURES}/${name}/main.gcno`));
 
 /** The test programs, with the data that a toolchain left beside them. */
 export function fixture(name) {
