@@ -1,7 +1,7 @@
 // Real compilers make the data, and their own tools judge. ARCWISE_TEST_GCC names further releases
 // to try, as in "14 15", and ARCWISE_TEST_SEEDS says how many random programs each one gets.
-import fs from "node:fs";
 import { describe, expect } from "vitest";
+import { CSMITH, CSMITH_FLAGS, SEEDS, writeRandomProgram } from "./support/csmith.js";
 import {
   countDifferences,
   dropInDifferences,
@@ -24,20 +24,13 @@ import {
   unitsOf,
 } from "./support/toolchains.js";
 
-const CSMITH_HEADER = "/usr/include/csmith/csmith.h";
-/** Seeds whose programs end within a second. */
-const SEEDS = Array.from({ length: 40 }, (_, index) => index + 1).filter((seed) => ![20, 22].includes(seed));
-const seeds = SEEDS.slice(0, Number(process.env.ARCWISE_TEST_SEEDS ?? 2));
 const moreReleases = (process.env.ARCWISE_TEST_GCC ?? "").split(" ").filter(Boolean).map(Number);
 
 function buildRandomProgram(toolchain, level, seed) {
   const folder = scratch();
-  const text = mustRun(["csmith", "--seed", String(seed)], { cwd: folder });
-  // With every third program on a few long lines, loops lie within a line.
-  const packed = seed % 3 === 2 ? text.replace(/(?<=[;{}])\n(?= )/g, " ") : text;
-  fs.writeFileSync(`${folder}/random.c`, packed);
+  writeRandomProgram(folder, seed);
   const conditions = toolchain.flags?.slice(0, 1) ?? [];
-  buildAndRun(folder, toolchain, ["random.c"], [level, ...conditions, "-w", "-I/usr/include/csmith"]);
+  buildAndRun(folder, toolchain, ["random.c"], [level, ...conditions, ...CSMITH_FLAGS]);
   return folder;
 }
 
@@ -63,12 +56,8 @@ describe.each(["-O0", "-O2"])("at %s", (level) => {
       expect(gcovDifferences(folder, toolchain, gcovCommandLines(toolchain))).toEqual([]);
     });
 
-    for (const seed of seeds) {
-      needs(
-        "csmith",
-        CSMITH_HEADER,
-        ...toolsOf(toolchain),
-      )(`${toolchain.name} agrees on random program ${seed}`, () => {
+    for (const seed of SEEDS) {
+      needs(...CSMITH, ...toolsOf(toolchain))(`${toolchain.name} agrees on random program ${seed}`, () => {
         const conditions = toolchain.flags?.length ? ["-g"] : [];
         const commandLines = ["-abcfuw", "-bi"].map((flags) => [flags, ...conditions, "random.c"]);
         expect(gcovDifferences(buildRandomProgram(toolchain, level, seed), toolchain, commandLines)).toEqual([]);
@@ -83,12 +72,8 @@ describe.each(["-O0", "-O2"])("at %s", (level) => {
       expectSameAsLlvmCov(folder, toolchain, unitsOf(toolchain));
     });
 
-    for (const seed of seeds) {
-      needs(
-        "csmith",
-        CSMITH_HEADER,
-        ...toolsOf(toolchain),
-      )(`${toolchain.name} agrees on random program ${seed}`, () => {
+    for (const seed of SEEDS) {
+      needs(...CSMITH, ...toolsOf(toolchain))(`${toolchain.name} agrees on random program ${seed}`, () => {
         expectSameAsLlvmCov(buildRandomProgram(toolchain, level, seed), toolchain, ["random.c"]);
       });
     }

@@ -9,10 +9,16 @@ const FIXTURES = `${PROJECT}test/fixtures`;
 /** Those that hold gcov's data. */
 export const FIXTURE_NAMES = fs.readdirSync(FIXTURES).filter((name) => fs.existsSync(`${FIXTURES}/${name}/main.gcno`));
 
-/** The test programs, with the data that a toolchain left beside them. */
-export function fixture(name) {
+/** A fresh copy of the test programs. */
+export function programs() {
   const folder = scratch();
   fs.cpSync(`${PROJECT}test/programs`, folder, { recursive: true });
+  return folder;
+}
+
+/** The test programs, with the data that a toolchain left beside them. */
+export function fixture(name) {
+  const folder = programs();
   fs.cpSync(`${FIXTURES}/${name}`, folder, { recursive: true });
   return folder;
 }

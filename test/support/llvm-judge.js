@@ -8,7 +8,8 @@ export const SOURCE_COVERAGE = ["-fprofile-instr-generate", "-fcoverage-mapping"
 
 export function llvm(major) {
   const flags = [...SOURCE_COVERAGE, ...(major >= 18 ? ["-fcoverage-mcdc"] : [])];
-  return { major, cc: `clang-${major}`, cxx: `clang++-${major}`, cov: `llvm-cov-${major}`, profdata: `llvm-profdata-${major}`, flags };
+  const tools = { cc: "clang", cxx: "clang++", cov: "llvm-cov", profdata: "llvm-profdata" };
+  return { major, flags, ...Object.fromEntries(Object.entries(tools).map(([key, tool]) => [key, `${tool}-${major}`])) };
 }
 
 export function llvmTools({ cc, cov, profdata }) {
@@ -26,41 +27,64 @@ export function runProgram(folder, name, profile, args = []) {
   mustRun([path.join(folder, name), ...args], { cwd: folder, env: { LLVM_PROFILE_FILE: profile }, timeout: 60_000 });
 }
 
-/** `scratch` takes the merged profile. Totals are compared too if no rule of ours sets them apart, as in plain C. */
-export function llvmDifferences(folder, { cov, profdata }, { binaries, profiles, scratch, metrics = [] }) {
+/** llvm-cov's tracefile, and its totals. `scratch` takes the merged profile. */
+export function llvmAnswer(folder, { cov, profdata }, { binaries, profiles, scratch }) {
   const merged = path.join(scratch, "merged");
   mustRun([profdata, "merge", ...profiles, "-o", merged], { cwd: folder });
-  const exported = (...flags) => mustRun([cov, "export", ...flags, "-instr-profile", merged, ...binaries.flatMap((binary, index) => (index ? ["-object", binary] : [binary]))], { cwd: folder });
-  const real = (source) => (fs.existsSync(source) ? fs.realpathSync(source) : path.resolve(source));
-  const theirs = new Map([...parseLcov(exported("-format=lcov"))].map(([source, file]) => [real(source), file]));
-  if (theirs.size === 0) throw new Error(`${cov} found nothing`);
+  const objects = binaries.flatMap((binary, index) => (index ? ["-object", binary] : [binary]));
+  const exported = (flag) => mustRun([cov, "export", flag, "-instr-profile", merged, ...objects], { cwd: folder });
+  return { lcov: exported("-format=lcov"), totals: JSON.parse(exported("-summary-only")).data[0].totals };
+}
+
+/** Where `report` with these arguments differs from that answer. Of the totals, only `metrics` are compared. */
+export function differencesFrom(answer, folder, { args = [], scratch, metrics = [] }) {
+  const real = (source) => path.resolve(folder, source);
+  const known = (source) => (fs.existsSync(real(source)) ? fs.realpathSync(real(source)) : real(source));
+  const theirs = new Map([...parseLcov(answer.lcov)].map(([source, file]) => [known(source), file]));
+  if (theirs.size === 0) throw new Error("llvm-cov found nothing");
   const json = path.join(scratch, "report.json");
-  const { status, stdout, stderr } = arcwise(["report", ...profiles, ...binaries, "--all-files", "--lcov", "-", "--json", json], folder);
+  const { status, stdout, stderr } = arcwise(["report", ...args, "--all-files", "--lcov", "-", "--json", json], folder);
   if (status !== 0) throw new Error(stderr);
   const ours = parseLcov(stdout);
 
   const differences = [];
   const compare = (what, mine, expected) => {
-    if (JSON.stringify(mine) !== JSON.stringify(expected)) differences.push(`${what}: ${JSON.stringify(mine)}, not ${JSON.stringify(expected)}`);
+    const [left, right] = [mine, expected].map((value) => JSON.stringify(value));
+    if (left !== right) differences.push(`${what}: ${left}, not ${right}`);
   };
-  const sum = (blocks = []) => blocks.flat().reduce((total, count) => total + count, 0);
+  const none = { lines: new Map(), functions: new Map(), branches: new Map() };
   for (const source of new Set([...ours.keys(), ...theirs.keys()])) {
-    const [mine, expected] = [ours, theirs].map((files) => files.get(source) ?? { lines: new Map(), functions: new Map(), branches: new Map() });
-    for (const line of new Set([...mine.lines.keys(), ...expected.lines.keys()])) compare(`${source}:${line}`, mine.lines.get(line), expected.lines.get(line));
-    const entered = new Map();
-    for (const [symbol, count] of expected.functions) {
-      const name = symbol.replace(/^[^[]*?\.\w+[:;]/, "");
-      entered.set(name, (entered.get(name) ?? 0) + count);
-    }
-    for (const name of new Set([...mine.functions.keys(), ...entered.keys()])) compare(`${source} ${name}`, mine.functions.get(name), entered.get(name));
-    for (const line of new Set([...mine.branches.keys(), ...expected.branches.keys()])) {
-      compare(`${source}:${line} branches`, sum(mine.branches.get(line)), sum(expected.branches.get(line)));
+    const [mine, expected] = [ours, theirs].map((files) => comparable(files.get(source) ?? none));
+    for (const kind of Object.keys(mine)) {
+      for (const key of new Set([...mine[kind].keys(), ...expected[kind].keys()]))
+        compare(
+          `${source} ${kind} ${key}`,
+          mine[kind].get(key) ?? unlisted(kind),
+          expected[kind].get(key) ?? unlisted(kind),
+        );
     }
   }
   const { totals } = JSON.parse(fs.readFileSync(json, "utf8"));
-  const summary = metrics.length > 0 ? JSON.parse(exported("-summary-only")).data[0].totals : {};
   for (const metric of metrics) {
-    compare(`total ${metric}`, totals[metric] ?? { covered: 0, total: 0 }, { covered: summary[metric]?.covered ?? 0, total: summary[metric]?.count ?? 0 });
+    const { covered = 0, count = 0 } = answer.totals[metric] ?? {};
+    compare(`total ${metric}`, totals[metric] ?? { covered: 0, total: 0 }, { covered, total: count });
   }
   return differences;
+}
+
+export function llvmDifferences(folder, toolchain, data) {
+  return differencesFrom(llvmAnswer(folder, toolchain, data), folder, data);
+}
+
+const unlisted = (kind) => (kind === "branches" ? 0 : undefined);
+
+/** llvm-cov lists a template's branches for each instantiation, and a static function for each unit; we add them up. */
+function comparable({ lines, functions, branches }) {
+  const entered = new Map();
+  for (const [symbol, count] of functions) {
+    const name = symbol.replace(/^[^[]*?\.\w+[:;]/, "");
+    entered.set(name, (entered.get(name) ?? 0) + count);
+  }
+  const sum = (blocks) => blocks.flat().reduce((total, count) => total + count, 0);
+  return { lines, functions: entered, branches: new Map([...branches].map(([line, blocks]) => [line, sum(blocks)])) };
 }
