@@ -3,40 +3,27 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { isInstalled } from "../test/support/run.js";
+import { isInstalled, PROJECT } from "../test/support/run.js";
+import { arcwise, jobsIn, PEER_NAMES, threads } from "./jobs.js";
 import { canMeasureMemory, measure, measurePairs, median } from "./measure.js";
 
 const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [BUILD-FOLDER...]";
 const SECONDS_PER_PEER = 45;
 const START_UP_PAIRS = 31;
 
-const inProject = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-bench-"));
-const output = path.join(scratch, "coverage.info");
-const threads = String(os.availableParallelism());
-const arcwise = (...args) => [process.execPath, inProject("dist/arcwise.cjs"), ...args];
-const REPORT = arcwise("report", "--all-files", "--branches", "all", "--lcov", output);
-
-const PEERS = {
-  // The least that any wrapper around gcov can cost.
-  gcov: ["sh", "-c", `find . -name '*.gcno' | xargs -P${threads} -n6 gcov -b -j -t`],
-  fastcov: ["fastcov", "--process-gcno", "--exceptional-branch-coverage", "--lcov", "-o", output],
-  grcov: ["grcov", ".", "--branch", "-t", "lcov", "-o", output],
-  lcov: ["lcov", "--capture", "--directory", ".", "--rc", "lcov_branch_coverage=1", "-o", output],
-  gcovr: ["gcovr", "-j", threads, "--root", ".", "--filter", "/", "--json", output],
-};
 
 function parseCommandLine() {
   const options = {
     pairs: { type: "string", default: "9" },
-    peer: { type: "string", multiple: true, default: Object.keys(PEERS) },
+    peer: { type: "string", multiple: true, default: PEER_NAMES },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const folders = positionals.map((folder) => path.resolve(process.env.INIT_CWD ?? ".", folder));
   if (!(Number(values.pairs) >= 1)) throw new Error("--pairs takes a number, 1 or more");
-  for (const peer of values.peer) if (!PEERS[peer]) throw new Error(`the peers are ${Object.keys(PEERS).join(", ")}`);
+  for (const peer of values.peer)
+    if (!PEER_NAMES.includes(peer)) throw new Error(`the peers are ${PEER_NAMES.join(", ")}`);
   for (const folder of folders) if (!fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
   return { mostPairs: Number(values.pairs), peers: values.peer, folders };
 }
@@ -59,16 +46,16 @@ function printComparison(label, pairs, compare, format) {
   printRow([label, ...sides, `${format(median(figures))} ${range}`, pairs.length]);
 }
 
-function benchFolder(folder, peers, mostPairs) {
-  const runOurs = () => measure(REPORT, folder, scratch);
-  console.log(`\n${path.basename(folder)}: report --all-files --branches all --lcov`);
+function benchJob(folder, { title, ours: ourCommand, peers }, mostPairs) {
+  const runOurs = () => measure(ourCommand, folder, scratch);
+  console.log(`\n${path.basename(folder)}: ${title}`);
   printRow(["Peer", "Arcwise", "Peer", "Time ratio", "Pairs"]);
   // This run also fills the file cache.
   const first = runOurs();
-  for (const name of peers) {
+  for (const { name, tool, command } of peers) {
     try {
-      if (!isInstalled(name)) throw new Error("not installed");
-      const pairs = measurePairs(runOurs, () => measure(PEERS[name], folder, scratch), mostPairs, SECONDS_PER_PEER);
+      if (!isInstalled(tool)) throw new Error("not installed");
+      const pairs = measurePairs(runOurs, () => measure(command, folder, scratch), mostPairs, SECONDS_PER_PEER);
       printComparison(
         name,
         pairs,
@@ -83,7 +70,7 @@ function benchFolder(folder, peers, mostPairs) {
 
 function benchStartUp() {
   const program = path.join(scratch, "one-file");
-  fs.cpSync(inProject("examples/triangle/triangle.c"), path.join(program, "triangle.c"));
+  fs.cpSync(`${PROJECT}examples/triangle/triangle.c`, path.join(program, "triangle.c"));
   execFileSync("sh", ["-c", "cc --coverage triangle.c -o triangle && ./triangle"], { cwd: program });
   console.log("\nStart-up");
   printRow(["Command", "Arcwise", "node -e 0", "Extra ms", "Pairs"]);
@@ -107,7 +94,12 @@ try {
     `${threads} processors (${os.cpus()[0]?.model}), Node ${process.versions.node}. Times are medians, memory is the peak.`,
   );
   if (!canMeasureMemory) console.log("Install GNU time (the package `time`) to see memory.");
-  for (const folder of folders) benchFolder(folder, peers, mostPairs);
+  for (const folder of folders) {
+    for (const job of jobsIn(folder, path.join(scratch, "output"))) {
+      const chosen = job.peers.filter(({ name }) => peers.includes(name));
+      if (chosen.length > 0) benchJob(folder, { ...job, peers: chosen }, mostPairs);
+    }
+  }
   benchStartUp();
 } catch (error) {
   console.error(`bench: ${error.message}\n${USAGE}`);
