@@ -5,5 +5,21 @@ export type { Tally, Totals } from "./model/totals.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { FileSummary, Report } from "./report/summary.js";
 export { type GcovOptions, type GcovResult, gcov } from "./tasks/gcov.js";
+export { llvmCovGcov } from "./tasks/llvm-cov-gcov.js";
+export type {
+  LlvmCovExportOptions,
+  LlvmCovGcovOptions,
+  LlvmCovReportOptions,
+  LlvmCovShowOptions,
+} from "./tasks/llvm-cov-options.js";
+export { llvmCovExport, llvmCovReport } from "./tasks/llvm-cov-report.js";
+export { llvmCovShow } from "./tasks/llvm-cov-show.js";
+export { llvmProfdataMerge } from "./tasks/profdata-merge.js";
+export type {
+  LlvmProfdataMergeOptions,
+  LlvmProfdataOverlapOptions,
+  LlvmProfdataShowOptions,
+} from "./tasks/profdata-options.js";
+export { llvmProfdataOverlap, llvmProfdataShow } from "./tasks/profdata-show.js";
 export { report } from "./tasks/report.js";
 export type { ReportOptions } from "./tasks/report-options.js";

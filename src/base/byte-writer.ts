@@ -5,6 +5,8 @@ export type Sink = (bytes: Uint8Array) => void;
 
 const CAPACITY = 1 << 18;
 const LONGEST_INTEGER = 24;
+/** Fewer bytes than this are copied sooner by a loop than by a call. */
+const LONGEST_LOOP = 200;
 const SPACE = 0x20;
 const ZERO = 0x30;
 
@@ -47,8 +49,9 @@ export class ByteWriter {
     }
     const { buffer } = this;
     let at = this.used;
-    for (let index = start; index < end; index++) buffer[at++] = source[index];
-    this.used = at;
+    this.used += end - start;
+    if (end - start > LONGEST_LOOP) buffer.set(source.subarray(start, end), at);
+    else for (let index = start; index < end; index++) buffer[at++] = source[index];
   }
 
   /** Copies bytes up to the first control character, and returns where it stopped. */

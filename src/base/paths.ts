@@ -18,3 +18,8 @@ export function shownPath(root: string, file: string): string {
   const related = isWithin(firstFolderEnd < 0 ? root : root.slice(0, firstFolderEnd), file);
   return withForwardSlashes(related ? path.relative(root, file) || "." : file);
 }
+
+/** As LLVM tidies a path, by its text alone: no `.`, no `folder/..`, and no doubled or final slash. */
+export function withoutDots(file: string): string {
+  return path.posix.normalize(file).replace(/^\.\/?$|(?<=.)\/$/, "");
+}

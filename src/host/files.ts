@@ -1,6 +1,7 @@
 import fs from "node:fs";
+import { join } from "node:path";
 import type { ByteSource } from "../base/cursor.js";
-import { decodeText, encodeText, hasStrayBytes } from "../base/text.js";
+import { compareText, decodeText, encodeText, hasStrayBytes } from "../base/text.js";
 
 /** A path as Node's file functions need it, also if its bytes are not UTF-8. */
 export function nativePath(path: string): string | Buffer {
@@ -40,6 +41,50 @@ export function withFile<Result>(path: string, use: (source: ByteSource) => Resu
   } finally {
     fs.closeSync(descriptor);
   }
+}
+
+/** As `withFile`, but `-` is standard input. */
+export function withInput<Result>(path: string, use: (source: ByteSource) => Result): Result {
+  if (path !== "-") return withFile(path, use);
+  const bytes = readWhole(path);
+  let taken = 0;
+  return use((buffer, offset) => {
+    const copied = bytes.copy(buffer, offset, taken);
+    taken += copied;
+    return copied;
+  });
+}
+
+/** `-` is standard input. A failure is thrown. */
+export function readWhole(path: string): Buffer {
+  return fs.readFileSync(path === "-" ? 0 : nativePath(path));
+}
+
+/** A file itself, or the files in a folder and its subfolders, in order. A failure to list them is thrown. */
+export function filesUnder(path: string, searched: Set<string> = new Set()): string[] {
+  const stats = fs.statSync(nativePath(path), { bigint: true });
+  if (!stats.isDirectory()) return [path];
+  const identity = `${stats.dev}:${stats.ino}`;
+  if (searched.has(identity)) return [];
+  searched.add(identity);
+  return entriesOf(path).flatMap((entry) => {
+    const found = statOf(entry);
+    return found?.isDirectory() ? filesUnder(entry, searched) : found?.isFile() ? entry : [];
+  });
+}
+
+/** The files directly in a folder, or none if it cannot be listed. */
+export function filesIn(folder: string): string[] {
+  try {
+    return entriesOf(folder).filter((entry) => statOf(entry)?.isFile());
+  } catch {
+    return [];
+  }
+}
+
+function entriesOf(folder: string): string[] {
+  const names = fs.readdirSync(nativePath(folder), "buffer").map((name) => decodeText(name));
+  return names.sort(compareText).map((name) => join(folder, name));
 }
 
 /** Undefined if the file cannot be read. */

@@ -38,7 +38,8 @@ export class LineWalker {
       hasEntry = true;
       if (flags[end] & SEGMENT_IS_GAP) continue;
       codeStarts++;
-      count = Math.max(count, counts[end]);
+      // In llvm-cov's views, a negative count has wrapped round, and is above all others.
+      count = count < 0 === counts[end] < 0 ? Math.max(count, counts[end]) : Math.min(count, counts[end]);
     }
     const startsSkipped = end > first && (flags[first] & STARTS_CODE) === SEGMENT_IS_ENTRY;
     this.hasCode = hasEntry || (!startsSkipped && first > 0 && (flags[first - 1] & SEGMENT_HAS_COUNT) !== 0);

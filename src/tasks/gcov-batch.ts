@@ -56,7 +56,7 @@ export class GcovBatch {
     private readonly flags: GcovFlags,
     private readonly complaints: Complaints,
   ) {
-    this.reader = new ObjectReader(this.slots, this.isWanted, flags.allBlocks);
+    this.reader = new ObjectReader(this.slots, this.isWanted, { alwaysByFlow: flags.allBlocks });
   }
 
   add(stem: string): void {

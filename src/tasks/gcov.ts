@@ -1,11 +1,11 @@
 import { ByteWriter } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
-import { encodeText } from "../base/text.js";
 import type { NotesHeader } from "../formats/gcov/notes.js";
 import { isMangled, loadDemangler } from "../host/demangler.js";
+import { md5OfText } from "../host/digest.js";
 import { readIfPossible, statOf } from "../host/files.js";
 import { load } from "../host/installation.js";
-import { removeFile, standardError, standardOutput, writeOutput, writeThrough } from "../host/output.js";
+import { removeFile, writeOutput, writeThrough } from "../host/output.js";
 import { DEFAULT_DIALECT, dialectOf } from "../report/gcov/dialect.js";
 import { type JsonDocument, JsonWriter } from "../report/gcov/json.js";
 import type { ListedSource } from "../report/gcov/listed-source.js";
@@ -16,15 +16,13 @@ import { displayName, type Presentation } from "../report/gcov/presentation.js";
 import { SourceText } from "../report/gcov/source-text.js";
 import { fileSummary, functionSummary, linesSummary, type Summary, summarizeSource } from "../report/gcov/summaries.js";
 import { type Complaints, GCOV_EXIT, GcovBatch } from "./gcov-batch.js";
+import { ToolConsole } from "./tool-console.js";
+import type { ToolStreams } from "./tool-streams.js";
 
 /** The options of `arcwise gcov`. */
-export interface GcovOptions extends GcovFlags {
+export interface GcovOptions extends GcovFlags, ToolStreams {
   /** Source, object or data files, as gcov takes them. */
   files: string[];
-  /** Receives what would go to standard output. */
-  onOutput?: (bytes: Uint8Array) => void;
-  /** Receives each line that would go to standard error. */
-  onMessage?: (message: string) => void;
 }
 
 export interface GcovResult {
@@ -39,6 +37,7 @@ export async function gcov(options: GcovOptions): Promise<GcovResult> {
 }
 
 class GcovRun implements Complaints {
+  private readonly console: ToolConsole;
   private readonly out: ByteWriter;
   private readonly presentation: Presentation;
   private exitCode = 0;
@@ -48,8 +47,8 @@ class GcovRun implements Complaints {
   private lastNotes: NotesHeader | undefined;
 
   constructor(private readonly options: GcovOptions) {
-    const { onOutput } = options;
-    this.out = new ByteWriter(onOutput ? (bytes) => onOutput(new Uint8Array(bytes)) : standardOutput);
+    this.console = new ToolConsole(options);
+    this.out = new ByteWriter(this.console.sink);
     this.presentation = { flags: options, dialect: DEFAULT_DIALECT, demangle: (name) => name };
   }
 
@@ -78,8 +77,7 @@ class GcovRun implements Complaints {
   }
 
   say(message: string): void {
-    if (this.options.onMessage) this.options.onMessage(message);
-    else standardError(encodeText(`${message}\n`));
+    this.console.say(message);
   }
 
   fail(exitCode: number): void {
@@ -142,7 +140,7 @@ class GcovRun implements Complaints {
       if (lines > 0) list(this.out);
       return;
     }
-    const name = listingName(input, source.shownName, this.options, md5);
+    const name = listingName(input, source.shownName, this.options, md5OfText);
     if (lines === 0) {
       removeFile(name);
       this.out.text(`Removing '${name}'\n`);
@@ -162,7 +160,7 @@ class GcovRun implements Complaints {
       out.ascii("\n");
       return;
     }
-    const name = jsonName(document.dataFile, presentation, md5);
+    const name = jsonName(document.dataFile, presentation, md5OfText);
     if (!presentation.dialect.hasFirstJson) out.text(`Creating '${name}'\n`);
     const chunks: Buffer[] = [];
     writeThrough(
@@ -184,8 +182,4 @@ class GcovRun implements Complaints {
       return false;
     }
   }
-}
-
-function md5(text: string): string {
-  return load<typeof import("node:crypto")>("node:crypto").createHash("md5").update(encodeText(text)).digest("hex");
 }

@@ -10,8 +10,11 @@ import { decodeText } from "../base/text.js";
 import type { Definition } from "../formats/covmap/definitions.js";
 import { ORIGIN_BYTES, originOf } from "../formats/covmap/profile-origin.js";
 import { ownNameStart } from "../formats/covmap/to-coverage.js";
+import { impossibleRecords } from "../formats/instrprof/counter-sum.js";
 import { Profile } from "../formats/instrprof/profile.js";
 import { HASH_MISMATCH } from "../formats/instrprof/profile-counts.js";
+import { ProfileReader } from "../formats/instrprof/profile-reader.js";
+import { nameIn, type ProfilePart } from "../formats/instrprof/records.js";
 import { type FoundFile, unreadableInput } from "../host/discovery.js";
 import { isSystemError, readStart, withFile } from "../host/files.js";
 import type { Binaries, Binary } from "./llvm-binaries.js";
@@ -51,7 +54,7 @@ function buildIdOf(file: string): string | undefined {
   }
 }
 
-export function nameOf({ name }: Definition<Binary>): string {
+export function nameOf({ name }: { name: Uint8Array }): string {
   return decodeText(name, ownNameStart(name));
 }
 
@@ -60,7 +63,7 @@ export class ProfileApplier {
   readonly diagnostics: Diagnostic[] = [];
   /** The definitions that some profile has a record of. */
   readonly recorded: Set<Definition<Binary>> = new Set();
-  profilesUsed = 0;
+  private readonly reader = new ProfileReader();
 
   /** `binariesAreNamed` if the user chose them. */
   constructor(
@@ -80,7 +83,6 @@ export class ProfileApplier {
       functions = Math.max(functions, read);
       this.onRead(file);
     }
-    this.profilesUsed += used.length;
     if (used.length === 0) return;
 
     // A file holds a profile for the program, and may hold one for each of its shared libraries.
@@ -109,17 +111,28 @@ export class ProfileApplier {
     const producers =
       (writer ?? (this.binaries.all.length === 1 ? this.binaries.all[0] : undefined))?.producers.names ?? [];
     try {
-      const added = withFile(file, (source) => profile.add(source, { dropImpossible: true }));
-      if (added.fault) diagnostics.push(profileFault(file, added.fault, true, producers));
-      if (added.impossible.length > 0) diagnostics.push(impossibleCounters(file, added.impossible));
-      if (added.mismatched.length > 0) diagnostics.push(mismatchedFunctions(file, added.mismatched));
-      return added.functions;
+      const { parts, fault } = withFile(file, (source) => this.reader.read(source));
+      if (parts.length === 0) throw new FormatError("truncated", "it has 0 bytes");
+      if (fault) diagnostics.push(profileFault(file, fault, true, producers));
+      for (const part of parts) this.addPart(profile, part, file);
+      return parts.reduce((functions, { table }) => functions + table.length, 0);
     } catch (error) {
       if (error instanceof FormatError) diagnostics.push(profileFault(file, error, false, producers));
       else if (isSystemError(error)) diagnostics.push(unreadableInput(file, error, "counts"));
       else throw error;
       return 0;
     }
+  }
+
+  private addPart(profile: Profile, part: ProfilePart, file: string): void {
+    const namesOf = (records: number[]): string[] =>
+      records.map((record) => nameOf({ name: nameIn(part, record) ?? new Uint8Array(0) }));
+    const impossible = impossibleRecords(part);
+    const mismatched = profile
+      .add(part, 1n, impossible)
+      .flatMap(({ record, cause }) => (cause === "counters" || cause === "bitmap" ? record : []));
+    if (impossible.length > 0) this.diagnostics.push(impossibleCounters(file, namesOf(impossible)));
+    if (mismatched.length > 0) this.diagnostics.push(mismatchedFunctions(file, namesOf(mismatched)));
   }
 
   private addCounts(

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { introsort } from "../../src/report/gcov/introsort.js";
+import { introsort } from "../../src/base/introsort.js";
 import { needs } from "../support/needs.js";
 import { seeded } from "../support/random-graphs.js";
 import { mustRun } from "../support/run.js";

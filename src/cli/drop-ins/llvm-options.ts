@@ -50,7 +50,7 @@ export function wholeNumber<S>(names: string, help: string | undefined, effect: 
   });
 }
 
-export function realNumber<S>(names: string, help: string | undefined, effect: Effect<S, number>): LlvmOption<S> {
+function realNumber<S>(names: string, help: string | undefined, effect: Effect<S, number>): LlvmOption<S> {
   return text(names, "N", help, (settings, given) => {
     if (given.trim() === "" || Number.isNaN(Number(given))) throw wrongValue(names, given, "a number");
     effect(settings, Number(given));
@@ -76,6 +76,35 @@ export function refused<S>(names: string, reason: string): LlvmOption<S> {
     throw new LlvmUsageError(`${spelling(names.split(" ")[0])} is not supported: ${reason}`);
   };
   return { names: names.split(" "), help: undefined, apply };
+}
+
+type FieldOf<S, Value> = { [Field in keyof S]-?: Value extends S[Field] ? Field : never }[keyof S];
+type Help = string | undefined;
+
+/** Makes options that each set one field of the settings. */
+export interface FieldOptions<S> {
+  toggle(names: string, help: Help, field: FieldOf<S, boolean>): LlvmOption<S>;
+  text(names: string, value: string, help: Help, field: FieldOf<S, string>): LlvmOption<S>;
+  /** Each use adds to a list. */
+  list(names: string, value: string, help: Help, field: FieldOf<S, string[]>): LlvmOption<S>;
+  count(names: string, help: Help, field: FieldOf<S, number>): LlvmOption<S>;
+  uint64(names: string, help: Help, field: FieldOf<S, bigint>): LlvmOption<S>;
+  real(names: string, help: Help, field: FieldOf<S, number>): LlvmOption<S>;
+  choice<Choice extends string>(names: string, choices: Choice[], help: Help, field: FieldOf<S, Choice>): LlvmOption<S>;
+}
+
+export function optionsFor<S extends object>(): FieldOptions<S> {
+  const set = (field: keyof S) => (settings: S, value: unknown) => void Object.assign(settings, { [field]: value });
+  return {
+    toggle: (names, help, field) => toggle(names, help, set(field)),
+    text: (names, value, help, field) => text(names, value, help, set(field)),
+    list: (names, value, help, field) =>
+      text(names, value, help, (settings, item) => set(field)(settings, [settings[field] ?? [], item].flat())),
+    count: (names, help, field) => wholeNumber(names, help, (settings, count) => set(field)(settings, Number(count))),
+    uint64: (names, help, field) => wholeNumber(names, help, set(field)),
+    real: (names, help, field) => realNumber(names, help, set(field)),
+    choice: (names, choices, help, field) => choice(names, choices, help, set(field)),
+  };
 }
 
 function wrongValue(names: string, given: string, wanted: string): LlvmUsageError {

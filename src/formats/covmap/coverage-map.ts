@@ -1,6 +1,5 @@
-import { md5Key } from "../../base/md5.js";
 import type { ObjectFile, Section } from "../../binary/object-file.js";
-import { forEachName } from "../instrprof/names.js";
+import { SymbolNames } from "../instrprof/names.js";
 import { damagedMapping, NumberReader } from "./numbers.js";
 import { readUnits, type TranslationUnit, unitKey } from "./units.js";
 
@@ -32,7 +31,7 @@ export interface MappedFunction {
 /** The coverage mapping of one object. Reading it throws a FormatError if it is damaged or too new. */
 export class CoverageMap {
   readonly units: Map<string, TranslationUnit>;
-  private names: Map<number, { high: number; name: Uint8Array }[]> | undefined = undefined;
+  private names: SymbolNames | undefined = undefined;
 
   /** A file of debug information keeps the mapping, but not the names that it needs. */
   static isIn(object: ObjectFile): boolean {
@@ -63,7 +62,7 @@ export class CoverageMap {
   /** The name under which the function is counted: a static one's starts with its file's. The object must still be open at the first call. */
   nameOf({ nameLow, nameHigh }: MappedFunction): Uint8Array | undefined {
     this.names ??= this.readNames();
-    return this.names.get(nameLow)?.find(({ high }) => high === nameHigh)?.name;
+    return this.names.get(nameLow, nameHigh);
   }
 
   private addFunctions(bytes: Buffer, functions: MappedFunction[]): void {
@@ -103,21 +102,10 @@ export class CoverageMap {
     }
   }
 
-  private readNames(): Map<number, { high: number; name: Uint8Array }[]> {
-    const names = new Map<number, { high: number; name: Uint8Array }[]>();
-    const key = new Int32Array(2);
-    for (const section of [...readSections(this.object, "names"), ...readSections(this.object, "unloadedNames")]) {
-      // Windows' runtime marks the section's start with a zero byte.
-      const first = section.findIndex((byte) => byte !== 0);
-      if (first < 0) continue;
-      forEachName(section.subarray(first), (bytes, start, end) => {
-        md5Key(bytes, start, end, key);
-        const entry = { high: key[1], name: bytes.subarray(start, end) };
-        const alike = names.get(key[0]);
-        if (!alike) names.set(key[0], [entry]);
-        else if (!alike.some(({ high }) => high === entry.high)) alike.push(entry);
-      });
-    }
+  private readNames(): SymbolNames {
+    const names = new SymbolNames();
+    for (const kind of ["names", "unloadedNames"] as const)
+      for (const section of readSections(this.object, kind)) names.addSection(section);
     return names;
   }
 }

@@ -6,6 +6,8 @@ const FIRST_CLANG_TO_FOLD_ONE_SIDE = 20;
 export interface Producers {
   /** Such as `Clang 19.1` and `rustc 1.95`. Only ELF files say. */
   names: string[];
+  /** The major versions of those that are Clang. */
+  clangReleases: number[];
   /** Whether a branch with one side that is always zero has only the other to cover. */
   foldsOneSide: boolean;
 }
@@ -17,9 +19,12 @@ export function producersOf(object: ObjectFile): Producers {
     section && section.size <= LARGEST_COMMENT
       ? object.contents.read(section.offset, section.size).toString("latin1")
       : "";
-  const found = [...comment.matchAll(/(clang|rustc) version (\d+)\.(\d+)/g)].map(([, tool, major, minor]) => ({
-    name: `${tool === "clang" ? "Clang" : tool} ${major}.${minor}`,
-    isOld: tool === "clang" && Number(major) < FIRST_CLANG_TO_FOLD_ONE_SIDE,
-  }));
-  return { names: [...new Set(found.map(({ name }) => name))], foldsOneSide: !found.some(({ isOld }) => isOld) };
+  const found = [...comment.matchAll(/(clang|rustc) version (\d+)\.(\d+)/g)];
+  const names = found.map(([, tool, major, minor]) => `${tool === "clang" ? "Clang" : tool} ${major}.${minor}`);
+  const clangReleases = found.filter(([, tool]) => tool === "clang").map(([, , major]) => Number(major));
+  return {
+    names: [...new Set(names)],
+    clangReleases,
+    foldsOneSide: clangReleases.every((release) => release >= FIRST_CLANG_TO_FOLD_ONE_SIDE),
+  };
 }

@@ -1,9 +1,9 @@
 // The __llvm_covmap section: for each translation unit, a header and the names of its files.
 
-import { inflateSync } from "node:zlib";
 import { FormatError } from "../../base/cursor.js";
 import { md5Key } from "../../base/md5.js";
 import { decodeText } from "../../base/text.js";
+import { inflate } from "../../base/zlib.js";
 import { Fields } from "../../binary/object-file.js";
 import { damagedMapping, NumberReader } from "./numbers.js";
 
@@ -63,25 +63,19 @@ function readFilenames(bytes: Buffer): string[] {
   const numbers = new NumberReader();
   numbers.open(bytes, 0, bytes.length);
   const count = numbers.next();
-  numbers.next();
+  const size = numbers.next() >>> 0;
   const packedSize = numbers.count(1);
   if (packedSize > 0) {
-    const unpacked = unpack(bytes.subarray(numbers.at, numbers.at + packedSize));
+    const unpacked = inflate(bytes.subarray(numbers.at, numbers.at + packedSize), Math.min(size, MOST_NAME_BYTES));
+    if (!unpacked)
+      throw damagedMapping(`its file names do not unpack, or not within the limit of ${MOST_NAME_BYTES} bytes`);
     numbers.open(unpacked, 0, unpacked.length);
   }
   const filenames: string[] = [];
   while (filenames.length < count) {
-    const size = numbers.count(1);
-    filenames.push(decodeText(numbers.bytes, numbers.at, numbers.at + size));
-    numbers.at += size;
+    const length = numbers.count(1);
+    filenames.push(decodeText(numbers.bytes, numbers.at, numbers.at + length));
+    numbers.at += length;
   }
   return filenames;
-}
-
-function unpack(packed: Buffer): Buffer {
-  try {
-    return inflateSync(packed, { maxOutputLength: MOST_NAME_BYTES });
-  } catch {
-    throw damagedMapping(`its file names do not unpack, or not within the limit of ${MOST_NAME_BYTES} bytes`);
-  }
 }

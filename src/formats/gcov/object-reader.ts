@@ -44,9 +44,9 @@ export class ObjectReader {
   constructor(
     slots: LineSlots,
     private readonly isWanted: readonly boolean[],
-    alwaysByFlow = false,
+    private readonly manner: { alwaysByFlow?: boolean | undefined; readsAsLlvm?: boolean } = {},
   ) {
-    this.lineCounter = new LineCounter(slots, alwaysByFlow);
+    this.lineCounter = new LineCounter(slots, manner.alwaysByFlow ?? false);
   }
 
   /** Throws a FormatError if the header is unusable. */
@@ -77,7 +77,7 @@ export class ObjectReader {
       object.functions++;
       const record = object.hasCounts ? this.match(object, fn) : 0;
       // gcov leaves out what the compiler wrote itself; llvm-cov does not.
-      const isLeftOut = fn.artificial && header.producer === "gcc";
+      const isLeftOut = fn.artificial && !this.readsAsLlvm(object);
       if (!isLeftOut && (fn.leavesSource || this.isWanted[fn.source])) return this.count(object, fn, record);
     }
     if (object.hasCounts) object.countsFault ??= this.earlyEnd(object);
@@ -93,6 +93,10 @@ export class ObjectReader {
     let covered = 0;
     for (let bit = 0; bit < bits; bit++) covered += this.counts.bit(first, bit);
     return covered;
+  }
+
+  private readsAsLlvm({ header }: GcovObject): boolean {
+    return header.producer === "llvm" || this.manner.readsAsLlvm === true;
   }
 
   private match(object: GcovObject, fn: FunctionNotes): number {
@@ -114,7 +118,7 @@ export class ObjectReader {
     if (this.counted?.notes !== notes) this.counted = new CountedFunction(notes);
     const fn = this.counted;
     fn.record = record;
-    const isLlvm = object.header.producer === "llvm";
+    const isLlvm = this.readsAsLlvm(object);
     fn.graph.classify(!isLlvm);
     fn.flow.clear();
     const first = record === 0 ? ALL_ZERO : counts.firstCounter(counts.counterRecord(record, TAG_ARC_COUNTERS));

@@ -1,6 +1,6 @@
+import { introsort } from "../../base/introsort.js";
 import type { SharedLines } from "../../formats/gcov/shared-lines.js";
 import type { Dialect } from "./dialect.js";
-import { introsort } from "./introsort.js";
 import type { ListedFunction, ListedLine, OwnLine } from "./listed-function.js";
 
 /** A source file as gcov presents it. */

@@ -1,6 +1,7 @@
 // gcov computes in single precision and prints with printf, which rounds a tie to the even digit.
 // Both show in the last digit, so both are followed here.
 
+import { fixed } from "../../base/printf.js";
 import type { Presentation } from "./presentation.js";
 
 const { fround } = Math;
@@ -30,13 +31,4 @@ export function formatCount(count: number, { flags }: Presentation): string {
   let divisor = 1000;
   for (; unit + 1 < UNITS.length && count + divisor / 2 >= 1000 * divisor; unit++) divisor *= 1000;
   return fixed(fround(fround(count) / fround(divisor)), 1) + UNITS[unit];
-}
-
-/** A single-precision value times 100 is exact in a double, so a tie can be seen. */
-function fixed(value: number, places: number): string {
-  const scaled = Math.abs(value) * 10 ** places;
-  let rounded = Math.round(scaled);
-  if (rounded - scaled === 0.5 && rounded % 2 === 1) rounded--;
-  const sign = value < 0 || Object.is(value, -0) ? "-" : "";
-  return sign + (rounded / 10 ** places).toFixed(places);
 }

@@ -1,9 +1,9 @@
-// gcov orders functions by position with an unstable sort, and all the instantiations of a template
+// gcov and llvm-cov order by position with an unstable sort, and all the instantiations of a template
 // have the same position. The order in which they come out is therefore a property of the algorithm,
 // and the same bytes need the same one: introsort with a median-of-three pivot, Hoare's partition,
 // insertion sort for runs of up to 16, and heapsort past a depth of 2·log2(n).
 
-type Precedes<T> = (left: T, right: T) => boolean;
+import { Heap, type Precedes } from "./heap.js";
 
 const SHORT_RUN = 16;
 
@@ -38,25 +38,8 @@ function median<T>(items: T[], first: number, second: number, third: number, pre
 }
 
 function heapsort<T>(items: T[], base: number, length: number, precedes: Precedes<T>): void {
-  // Bottom-up sifting: the gap sinks to a leaf along the larger children, then the item climbs back.
-  const sift = (top: number, size: number, item: T): void => {
-    let gap = top;
-    for (let child = 2 * gap + 1; child < size; child = 2 * gap + 1) {
-      if (child + 1 < size && !precedes(items[base + child + 1], items[base + child])) child++;
-      items[base + gap] = items[base + child];
-      gap = child;
-    }
-    for (; gap > top && precedes(items[base + ((gap - 1) >> 1)], item); gap = (gap - 1) >> 1) {
-      items[base + gap] = items[base + ((gap - 1) >> 1)];
-    }
-    items[base + gap] = item;
-  };
-  for (let top = (length >> 1) - 1; top >= 0; top--) sift(top, length, items[base + top]);
-  for (let size = length - 1; size > 0; size--) {
-    const item = items[base + size];
-    items[base + size] = items[base];
-    sift(0, size, item);
-  }
+  const heap = new Heap(precedes, items.slice(base, base + length));
+  for (let last = base + length - 1; last >= base; last--) items[last] = heap.pop();
 }
 
 function swap<T>(items: T[], left: number, right: number): void {
