@@ -1,8 +1,8 @@
 // What is timed in a build folder: each job is a command of Arcwise's, and its peers' commands for the same result.
 import fs from "node:fs";
 import os from "node:os";
-import path from "node:path";
-import { isInstalled, PROJECT } from "../test/support/run.js";
+import { llvmBuildIn } from "../test/support/llvm-judge.js";
+import { PROJECT } from "../test/support/run.js";
 
 export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata"];
 export const threads = String(os.availableParallelism());
@@ -10,12 +10,9 @@ export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.c
 
 /** `output` is a file that any command may overwrite. */
 export function jobsIn(folder, output) {
-  const files = fs.readdirSync(folder, { recursive: true }).sort();
-  const profiles = files.filter((name) => name.endsWith(".profraw"));
-  return [
-    ...(files.some((name) => name.endsWith(".gcno")) ? [gcovJob(output)] : []),
-    ...(profiles.length > 0 ? llvmJobs(folder, files, profiles, output) : []),
-  ];
+  const build = llvmBuildIn(folder);
+  const hasNotes = fs.readdirSync(folder, { recursive: true }).some((name) => name.endsWith(".gcno"));
+  return [...(hasNotes ? [gcovJob(output)] : []), ...(build ? llvmJobs(build, output) : [])];
 }
 
 function gcovJob(output) {
@@ -35,13 +32,7 @@ function gcovJob(output) {
   };
 }
 
-function llvmJobs(folder, files, profiles, output) {
-  const program = largestProgram(folder, files);
-  // LLVM's tools read only their own release's profiles.
-  const release = fs.readFileSync(path.join(folder, program), "latin1").match(/clang version (\d+)/)?.[1];
-  const [cov, profdata] = ["llvm-cov", "llvm-profdata"].map((tool) =>
-    isInstalled(`${tool}-${release}`) ? `${tool}-${release}` : tool,
-  );
+function llvmJobs({ program, profiles, toolchain: { cov, profdata } }, output) {
   const script = `p=$1; shift; ${profdata} merge "$@" -o "$0.profdata" && ${cov} export -format=lcov -instr-profile "$0.profdata" "$p" >"$0"`;
   return [
     {
@@ -55,13 +46,4 @@ function llvmJobs(folder, files, profiles, output) {
       peers: [{ name: "llvm-profdata", tool: profdata, command: [profdata, "merge", ...profiles, "-o", output] }],
     },
   ];
-}
-
-function largestProgram(folder, files) {
-  const [largest] = files
-    .map((name) => ({ name, stats: fs.lstatSync(path.join(folder, name)) }))
-    .filter(({ stats }) => stats.isFile() && stats.mode & 0o100)
-    .sort((left, right) => right.stats.size - left.stats.size);
-  if (!largest) throw new Error(`${folder} has profiles and no program`);
-  return largest.name;
 }

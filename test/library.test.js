@@ -7,7 +7,19 @@ import { arcwise, mustRun, PROJECT } from "./support/run.js";
 import { scratch } from "./support/scratch.js";
 
 test("the public surface is exactly this", () => {
-  expect(Object.keys(library).sort()).toEqual(["ArcwiseError", "gcov", "report", "version"]);
+  expect(Object.keys(library).sort()).toEqual([
+    "ArcwiseError",
+    "gcov",
+    "llvmCovExport",
+    "llvmCovGcov",
+    "llvmCovReport",
+    "llvmCovShow",
+    "llvmProfdataMerge",
+    "llvmProfdataOverlap",
+    "llvmProfdataShow",
+    "report",
+    "version",
+  ]);
 });
 
 test("the version is the package's", () => {
@@ -21,6 +33,7 @@ test("report returns what --json writes, and tells of its progress", async () =>
   const result = await library.report({
     paths: [folder],
     root: folder,
+    listFunctions: true,
     onProgress: (fraction) => progress.push(fraction),
   });
   expect(result).toEqual(report(folder).json);

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { describe, expect } from "vitest";
 import { programs } from "./support/fixtures.js";
-import { buildProgram, llvm, runProgram } from "./support/llvm-judge.js";
+import { buildProgram, llvm, llvmDifferences, llvmTools, runProgram } from "./support/llvm-judge.js";
 import { needs } from "./support/needs.js";
 import { linesOf, report } from "./support/report.js";
 import { mustRun } from "./support/run.js";
@@ -129,10 +129,11 @@ describe("ways of counting", () => {
     expect(logic(plain, ["-mllvm", "-runtime-counter-relocation"], "%c.profraw")).toEqual(logic(plain, []));
   });
 
-  needs("clang-22")("single-byte counters say only what ran", () => {
-    const plain = { ...llvm(22), flags: llvm(14).flags };
-    const { lines, problems } = logic(plain, ["-mllvm", "-enable-single-byte-coverage=true"]);
-    const ran = Object.entries(logic(plain, []).lines).map(([line, count]) => [line, Math.min(count, 1)]);
-    expect([problems, lines]).toEqual([[], Object.fromEntries(ran)]);
+  needs(...llvmTools(llvm(22)))("single-byte counters say only what ran", () => {
+    const folder = programs();
+    const toolchain = { ...llvm(22), flags: llvm(14).flags };
+    buildProgram(folder, toolchain, "logic", ["regions/logic.c", "-mllvm", "-enable-single-byte-coverage=true"]);
+    const data = { binaries: ["logic"], profiles: ["logic.profraw"], scratch: scratch(), metrics: ["regions"] };
+    expect(llvmDifferences(folder, toolchain, data)).toEqual([]);
   });
 });

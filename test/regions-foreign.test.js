@@ -20,7 +20,7 @@ const CASES = {
   "a big-endian 32-bit shared library": [["powerpc-linux-gnu"], ["ld.lld-19", "-shared", "0.o", "-o", "out"]],
   "a Mach-O object": [[ARM_MAC]],
   "a 32-bit Mach-O object": [["armv7-apple-ios9"]],
-  "a Mach-O executable": [[MAC], macLink("x86_64", "-undefined", "dynamic_lookup", "0.o", "-o", "out")],
+  "a Mach-O executable": [[MAC], macLink("x86_64", "-alias", "_main", "___llvm_profile_runtime", "0.o", "-o", "out")],
   "a universal binary": [
     [MAC, ARM_MAC],
     ["llvm-lipo-19", "-create", "0.o", "1.o", "-output", "out"],

@@ -1,16 +1,14 @@
-// Real compilers make source-based coverage, and their own llvm-cov judges. ARCWISE_TEST_CLANG names
-// further releases to try, as in "13 18".
+// Real compilers make source-based coverage, and their own llvm-cov judges.
 import fs from "node:fs";
 import { describe, expect } from "vitest";
 import { CSMITH, CSMITH_FLAGS, SEEDS, writeRandomProgram } from "./support/csmith.js";
 import { programs } from "./support/fixtures.js";
-import { buildProgram, llvm, llvmDifferences, llvmTools } from "./support/llvm-judge.js";
+import { buildProgram, llvm, llvmDifferences, llvmTools, RELEASES } from "./support/llvm-judge.js";
 import { needs } from "./support/needs.js";
 import { report } from "./support/report.js";
 import { mustRun } from "./support/run.js";
 import { scratch } from "./support/scratch.js";
 
-const releases = [14, 19, 22, ...(process.env.ARCWISE_TEST_CLANG ?? "").split(" ").filter(Boolean).map(Number)];
 const ALL_BUT_LINES = ["functions", "branches", "regions", "mcdc"];
 
 function differences(folder, toolchain, args, metrics) {
@@ -19,7 +17,7 @@ function differences(folder, toolchain, args, metrics) {
   return llvmDifferences(folder, toolchain, data);
 }
 
-describe.each(releases.map(llvm))("Clang $major", (toolchain) => {
+describe.each(RELEASES.map(llvm))("Clang $major", (toolchain) => {
   const withTools = needs(...llvmTools(toolchain));
 
   withTools("agrees on macros, constants and decisions", () => {

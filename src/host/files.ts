@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import type { ByteSource } from "../base/cursor.js";
-import { compareText, decodeText, encodeText, hasStrayBytes } from "../base/text.js";
+import { decodeText, encodeText, hasStrayBytes } from "../base/text.js";
 
 /** A path as Node's file functions need it, also if its bytes are not UTF-8. */
 export function nativePath(path: string): string | Buffer {
@@ -60,7 +60,7 @@ export function readWhole(path: string): Buffer {
   return fs.readFileSync(path === "-" ? 0 : nativePath(path));
 }
 
-/** A file itself, or the files in a folder and its subfolders, in order. A failure to list them is thrown. */
+/** A file itself, or the files in a folder and its subfolders. A failure to list them is thrown. */
 export function filesUnder(path: string, searched: Set<string> = new Set()): string[] {
   const stats = fs.statSync(nativePath(path), { bigint: true });
   if (!stats.isDirectory()) return [path];
@@ -82,9 +82,17 @@ export function filesIn(folder: string): string[] {
   }
 }
 
+/** In the file system's own order, which is the one that LLVM's tools use. */
 function entriesOf(folder: string): string[] {
-  const names = fs.readdirSync(nativePath(folder), "buffer").map((name) => decodeText(name));
-  return names.sort(compareText).map((name) => join(folder, name));
+  const listing = fs.opendirSync(nativePath(folder), { encoding: "latin1" });
+  try {
+    const entries: string[] = [];
+    for (let entry = listing.readSync(); entry; entry = listing.readSync())
+      entries.push(join(folder, decodeText(Buffer.from(entry.name, "latin1"))));
+    return entries;
+  } finally {
+    listing.closeSync();
+  }
 }
 
 /** Undefined if the file cannot be read. */

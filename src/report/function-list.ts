@@ -23,15 +23,16 @@ export function hasMangledNames({ functions: { names, nameStarts } }: FileCovera
 export function listFunctions(functions: Functions, demangle: (symbol: string) => string): FunctionSummary[] {
   const { names, nameStarts, nameEnds, lines, families, counts } = functions;
   const lengthOf = (index: number): number => nameEnds[index] - nameStarts[index];
+  const nameOf = (index: number): Uint8Array => names.subarray(nameStarts[index], nameEnds[index]);
   const listed: FunctionSummary[] = [];
   for (let first = 0, end = 0; first < counts.length; first = end) {
     let shortest = first;
     let count = 0;
     for (; end < counts.length && lines[end] === lines[first] && families[end] === families[first]; end++) {
       count = Math.min(count + counts[end], MAX_COUNT);
-      if (lengthOf(end) < lengthOf(shortest)) shortest = end;
+      if ((lengthOf(end) - lengthOf(shortest) || Buffer.compare(nameOf(end), nameOf(shortest))) < 0) shortest = end;
     }
-    const symbol = decodeText(names, nameStarts[shortest], nameEnds[shortest]);
+    const symbol = decodeText(nameOf(shortest));
     listed.push({ name: demangle(symbol), symbol, line: lines[first], count, instantiations: end - first });
   }
   return listed;

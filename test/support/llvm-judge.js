@@ -2,9 +2,28 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parseLcov } from "./lcov.js";
-import { arcwise, mustRun } from "./run.js";
+import { arcwise, isInstalled, mustRun } from "./run.js";
 
 export const SOURCE_COVERAGE = ["-fprofile-instr-generate", "-fcoverage-mapping"];
+
+/** ARCWISE_TEST_CLANG names further releases to try, as in "13 18". */
+export const RELEASES = [14, 19, 22, ...(process.env.ARCWISE_TEST_CLANG ?? "").split(" ").filter(Boolean).map(Number)];
+
+/** Between them, these use every way that llvm-cov has of showing a whole program. */
+export const LLVM_COV_VIEWS = [
+  "show",
+  "show -show-regions -show-expansions -show-branches=percent",
+  "show --use-color --show-line-counts-or-regions --show-expansions --show-branches=count --show-mcdc",
+  "show -output-dir=out -project-title=Title -show-mcdc-summary",
+  "show -o out -show-directory-coverage -use-color",
+  "report",
+  "report -show-region-summary=false -show-branch-summary=0 -show-instantiation-summary -show-mcdc-summary -use-color",
+  "report -show-functions -show-mcdc-summary -use-color .",
+  "export",
+  "export -skip-expansions -skip-functions",
+  "export -format=lcov",
+  "export -format=lcov -summary-only",
+];
 
 export function llvm(major) {
   const flags = [...SOURCE_COVERAGE, ...(major >= 18 ? ["-fcoverage-mcdc"] : [])];
@@ -14,6 +33,23 @@ export function llvm(major) {
 
 export function llvmTools({ cc, cov, profdata }) {
   return [cc, cov, profdata];
+}
+
+/** A build folder's raw profiles, its largest program, and the tools that can read them. Undefined if it has no profiles. */
+export function llvmBuildIn(folder) {
+  const files = fs.readdirSync(folder, { recursive: true }).sort();
+  const profiles = files.filter((name) => name.endsWith(".profraw"));
+  if (profiles.length === 0) return undefined;
+  const [largest] = files
+    .map((name) => ({ name, stats: fs.lstatSync(path.join(folder, name)) }))
+    .filter(({ stats }) => stats.isFile() && stats.mode & 0o100)
+    .sort((left, right) => right.stats.size - left.stats.size);
+  if (!largest) throw new Error(`${folder} has profiles and no program`);
+  const toolchain = llvm(
+    Number(fs.readFileSync(path.join(folder, largest.name), "latin1").match(/clang version (\d+)/)?.[1]),
+  );
+  const unnumbered = isInstalled(toolchain.cov) ? {} : { cov: "llvm-cov", profdata: "llvm-profdata" };
+  return { program: largest.name, profiles, toolchain: { ...toolchain, ...unnumbered } };
 }
 
 /** Builds a program, and unless `profile` is null, runs it. */
@@ -56,12 +92,15 @@ export function differencesFrom(answer, folder, { args = [], scratch, metrics = 
   for (const source of new Set([...ours.keys(), ...theirs.keys()])) {
     const [mine, expected] = [ours, theirs].map((files) => comparable(files.get(source) ?? none));
     for (const kind of Object.keys(mine)) {
-      for (const key of new Set([...mine[kind].keys(), ...expected[kind].keys()]))
+      for (const key of new Set([...mine[kind].keys(), ...expected[kind].keys()])) {
+        // llvm-cov 22 lists a macro's branches twice: where it is used, and where it is defined.
+        if (kind === "branches" && !mine.branches.has(key) && isInMacro(source, key)) continue;
         compare(
           `${source} ${kind} ${key}`,
           mine[kind].get(key) ?? unlisted(kind),
           expected[kind].get(key) ?? unlisted(kind),
         );
+      }
     }
   }
   const { totals } = JSON.parse(fs.readFileSync(json, "utf8"));
@@ -74,6 +113,11 @@ export function differencesFrom(answer, folder, { args = [], scratch, metrics = 
 
 export function llvmDifferences(folder, toolchain, data) {
   return differencesFrom(llvmAnswer(folder, toolchain, data), folder, data);
+}
+
+function isInMacro(source, line) {
+  const lines = fs.readFileSync(source, "latin1").split("\n");
+  return /^\s*#\s*define/.test(lines[line - 1]) || lines[line - 2]?.endsWith("\\");
 }
 
 const unlisted = (kind) => (kind === "branches" ? 0 : undefined);

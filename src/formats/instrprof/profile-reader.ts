@@ -31,7 +31,7 @@ export class ProfileReader {
     if (format === "indexed") return { parts: [readIndexed(cursor)], fault: undefined };
     if (bytes.length === 0) return { parts: [], fault: undefined };
     if (bytes.length < 8 && (bytes[0] === 0x81 || bytes[0] === 0xff)) throw cursor.truncated(8);
-    if (/[^\P{Cc}\s]/u.test(decodeTextFile(bytes.subarray(0, TEXT_SIGNATURE_BYTES))))
+    if (/[^\P{Cc}\s]|^\p{Cs}/u.test(decodeTextFile(bytes.subarray(0, TEXT_SIGNATURE_BYTES))))
       throw new FormatError("foreign", "it does not start as an instrumentation profile does");
     return { parts: [new TextReader(bytes).read()], fault: undefined };
   }
