@@ -32,7 +32,7 @@ function gcovJob(output) {
   };
 }
 
-function llvmJobs({ program, profiles, toolchain: { cov, profdata } }, output) {
+function llvmJobs({ programs: [program], profiles, toolchain: { cov, profdata } }, output) {
   const script = `p=$1; shift; ${profdata} merge "$@" -o "$0.profdata" && ${cov} export -format=lcov -instr-profile "$0.profdata" "$p" >"$0"`;
   return [
     {

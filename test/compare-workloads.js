@@ -9,6 +9,7 @@ import { dropInDifferences, notesUnder, reportDifferences } from "./support/gcov
 import { LLVM_COV_VIEWS, llvmBuildIn, llvmDifferences } from "./support/llvm-judge.js";
 
 const OBJECTS_PER_RUN = 6;
+const MOST_PROGRAMS = 2;
 
 function gcovDifferences(folder, gcov) {
   const differences = reportDifferences(folder, gcov);
@@ -27,10 +28,12 @@ function gcovDifferences(folder, gcov) {
   return differences;
 }
 
-function regionDifferences(folder, { program, profiles, toolchain }) {
+function regionDifferences(folder, { programs, profiles, toolchain }) {
+  const binaries = programs.slice(0, MOST_PROGRAMS);
+  const objects = binaries.join(" -object=");
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-compare-"));
   try {
-    const data = { binaries: [program], profiles, args: [program, ...profiles], scratch, metrics: [] };
+    const data = { binaries, profiles, args: [...binaries, ...profiles], scratch, metrics: [] };
     const counts = llvmDifferences(folder, toolchain, data);
     if (toolchain.major !== 19) return counts;
     // With its expansions, llvm-cov's JSON of a large program does not fit in memory.
@@ -41,7 +44,7 @@ function regionDifferences(folder, { program, profiles, toolchain }) {
       ...toolDifferences(
         folder,
         toolchain.cov,
-        views.map((view) => view.replace(/^\w+/, `$& ${program} -instr-profile=${scratch}/merged`)),
+        views.map((view) => view.replace(/^\w+/, `$& ${objects} -instr-profile=${scratch}/merged`)),
       ),
     ];
   } finally {
@@ -62,6 +65,6 @@ for (const folder of positionals) {
   const build = llvmBuildIn(folder);
   const differences = build ? regionDifferences(folder, build) : gcovDifferences(folder, values.gcov);
   console.log(`${folder}: ${differences.length} differences`);
-  for (const difference of differences.slice(0, 10)) console.log(difference);
+  for (const difference of differences.slice(0, 20)) console.log(difference);
   if (differences.length > 0) process.exitCode = 1;
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { FormatError } from "../base/cursor.js";
 import type { Diagnostic } from "../base/diagnostics.js";
 import type { ObjectFile } from "../binary/object-file.js";
-import { CoverageMap, type MappedFunction } from "../formats/covmap/coverage-map.js";
+import { CoverageMap, type MappedFunction, SharedMappings } from "../formats/covmap/coverage-map.js";
 import { Definition, Definitions } from "../formats/covmap/definitions.js";
 import { damagedMapping } from "../formats/covmap/numbers.js";
 import { type Producers, producersOf } from "../formats/covmap/producers.js";
@@ -28,6 +28,7 @@ export class Binaries {
   readonly definitions: Definitions<Binary> = new Definitions();
   readonly diagnostics: Diagnostic[] = [];
   readonly byBuildId: Map<string, Binary> = new Map();
+  private readonly shared = new SharedMappings();
   private readonly linkedUnits = new Set<string>();
   private readonly sourcesByUnit = new Map<TranslationUnit, Int32Array>();
 
@@ -78,7 +79,7 @@ export class Binaries {
   }
 
   private addObject(file: string, object: ObjectFile, buildId: string | undefined): void {
-    const map = CoverageMap.of(object);
+    const map = CoverageMap.of(object, this.shared);
     // An object that went into a program has nothing more to say.
     if (!map || (!object.isLinked && [...map.units.keys()].every((unit) => this.linkedUnits.has(unit)))) return;
     const binary: Binary = {

@@ -3,7 +3,7 @@ import { FormatError } from "../base/cursor.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { CountedProgram } from "../formats/covmap/counted-program.js";
-import { CoverageMap } from "../formats/covmap/coverage-map.js";
+import { CoverageMap, SharedMappings } from "../formats/covmap/coverage-map.js";
 import { producersOf } from "../formats/covmap/producers.js";
 import { Profile } from "../formats/instrprof/profile.js";
 import { ProfileReader } from "../formats/instrprof/profile-reader.js";
@@ -68,6 +68,7 @@ function readProfile(file: string): Profile {
 class Loader {
   readonly buildIds = new Set<string | undefined>();
   hasMapping = false;
+  private readonly shared = new SharedMappings();
 
   constructor(readonly program: CountedProgram) {}
 
@@ -92,7 +93,7 @@ class Loader {
   }
 
   private addObject(object: ObjectFile): void {
-    const map = CoverageMap.isIn(object) ? CoverageMap.of(object) : undefined;
+    const map = CoverageMap.isIn(object) ? CoverageMap.of(object, this.shared) : undefined;
     if (!map) return;
     const { clangReleases, foldsOneSide } = producersOf(object);
     this.program.add(map, foldsOneSide && clangReleases.length > 0);

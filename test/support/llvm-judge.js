@@ -35,21 +35,24 @@ export function llvmTools({ cc, cov, profdata }) {
   return [cc, cov, profdata];
 }
 
-/** A build folder's raw profiles, its largest program, and the tools that can read them. Undefined if it has no profiles. */
+/** A build folder's raw profiles, its programs from the largest down, and the tools that can read them. Undefined if it has no profiles. */
 export function llvmBuildIn(folder) {
   const files = fs.readdirSync(folder, { recursive: true }).sort();
   const profiles = files.filter((name) => name.endsWith(".profraw"));
   if (profiles.length === 0) return undefined;
-  const [largest] = files
+  const programs = files
     .map((name) => ({ name, stats: fs.lstatSync(path.join(folder, name)) }))
-    .filter(({ stats }) => stats.isFile() && stats.mode & 0o100)
-    .sort((left, right) => right.stats.size - left.stats.size);
-  if (!largest) throw new Error(`${folder} has profiles and no program`);
-  const toolchain = llvm(
-    Number(fs.readFileSync(path.join(folder, largest.name), "latin1").match(/clang version (\d+)/)?.[1]),
-  );
+    .filter(
+      ({ name, stats }) =>
+        stats.isFile() && stats.mode & 0o100 && fs.readFileSync(path.join(folder, name)).includes("__llvm_covmap"),
+    )
+    .sort((left, right) => right.stats.size - left.stats.size)
+    .map(({ name }) => name);
+  if (programs.length === 0) throw new Error(`${folder} has profiles and no program`);
+  const release = fs.readFileSync(path.join(folder, programs[0]), "latin1").match(/clang version (\d+)/)?.[1];
+  const toolchain = llvm(Number(release));
   const unnumbered = isInstalled(toolchain.cov) ? {} : { cov: "llvm-cov", profdata: "llvm-profdata" };
-  return { program: largest.name, profiles, toolchain: { ...toolchain, ...unnumbered } };
+  return { programs, profiles, toolchain: { ...toolchain, ...unnumbered } };
 }
 
 /** Builds a program, and unless `profile` is null, runs it. */

@@ -21,17 +21,22 @@ export interface MappedFunction {
   hashLow: number;
   hashHigh: number;
   unit: TranslationUnit;
-  bytes: Uint8Array;
+  bytes: Buffer;
   start: number;
   end: number;
   /** Stands in for an inline function or a template that its unit did not use: one region that never runs. */
   isPlaceholder: boolean;
 }
 
+export class SharedMappings {
+  readonly names: SymbolNames = new SymbolNames();
+  readonly units: Map<string, TranslationUnit> = new Map();
+}
+
 /** The coverage mapping of one object. Reading it throws a FormatError if it is damaged or too new. */
 export class CoverageMap {
   readonly units: Map<string, TranslationUnit>;
-  private names: SymbolNames | undefined = undefined;
+  private hasReadNames = false;
 
   /** A file of debug information keeps the mapping, but not the names that it needs. */
   static isIn(object: ObjectFile): boolean {
@@ -39,17 +44,18 @@ export class CoverageMap {
     return has("units") && (has("names") || has("unloadedNames"));
   }
 
-  /** Undefined for an object that was not built for coverage. */
-  static of(object: ObjectFile): CoverageMap | undefined {
+  /** Undefined for an object that was not built for coverage. Objects that are read with one `shared` unpack what they have in common once. */
+  static of(object: ObjectFile, shared: SharedMappings): CoverageMap | undefined {
     const units = readSections(object, "units");
-    return units.length === 0 ? undefined : new CoverageMap(object, units);
+    return units.length === 0 ? undefined : new CoverageMap(object, units, shared);
   }
 
   private constructor(
     private readonly object: ObjectFile,
     sections: Buffer[],
+    private readonly shared: SharedMappings,
   ) {
-    this.units = new Map(sections.flatMap((section) => [...readUnits(section, object.littleEndian)]));
+    this.units = new Map(sections.flatMap((section) => [...readUnits(section, object.littleEndian, shared.units)]));
   }
 
   /** Every record, in the object's order. One name may have several, of which the linker kept one's code. */
@@ -61,8 +67,8 @@ export class CoverageMap {
 
   /** The name under which the function is counted: a static one's starts with its file's. The object must still be open at the first call. */
   nameOf({ nameLow, nameHigh }: MappedFunction): Uint8Array | undefined {
-    this.names ??= this.readNames();
-    return this.names.get(nameLow, nameHigh);
+    if (!this.hasReadNames) this.readNames();
+    return this.shared.names.get(nameLow, nameHigh);
   }
 
   private addFunctions(bytes: Buffer, functions: MappedFunction[]): void {
@@ -102,11 +108,10 @@ export class CoverageMap {
     }
   }
 
-  private readNames(): SymbolNames {
-    const names = new SymbolNames();
+  private readNames(): void {
+    this.hasReadNames = true;
     for (const kind of ["names", "unloadedNames"] as const)
-      for (const section of readSections(this.object, kind)) names.addSection(section);
-    return names;
+      for (const section of readSections(this.object, kind)) this.shared.names.addSection(section);
   }
 }
 

@@ -79,6 +79,7 @@ export function coverageOfDecision(
   bitmap: Uint8Array,
   isByteAligned: boolean,
 ): DecisionCoverage {
+  if (bitmap.length === 0) return { vectors: [], pairs: decision.conditions.map(() => undefined) };
   const successors: [number, number][] = [];
   for (const region of decision.conditions)
     successors[fn.detail[region]] = [fn.thirdDetail[region], fn.secondDetail[region]];

@@ -98,13 +98,13 @@ export class Definitions<Origin> {
   /** Two units number their files differently, so the lists of files are passed over. */
   private haveOneBody(left: MappedFunction, right: MappedFunction): boolean {
     if (left.hashLow !== right.hashLow || left.hashHigh !== right.hashHigh) return false;
-    return Buffer.compare(this.bodyOf(left), this.bodyOf(right)) === 0;
+    return left.bytes.compare(right.bytes, this.bodyStart(right), right.end, this.bodyStart(left), left.end) === 0;
   }
 
-  private bodyOf({ bytes, start, end }: MappedFunction): Uint8Array {
+  private bodyStart({ bytes, start, end }: MappedFunction): number {
     const { numbers } = this;
     numbers.open(bytes, start, end);
     for (let files = numbers.count(1); files > 0; files--) numbers.next();
-    return bytes.subarray(numbers.at, end);
+    return numbers.at;
   }
 }

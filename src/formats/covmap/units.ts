@@ -25,8 +25,12 @@ export function unitKey(low: number, high: number): string {
   return `${low} ${high}`;
 }
 
-/** By the hash with which functions refer to them. */
-export function readUnits(section: Buffer, littleEndian: boolean): Map<string, TranslationUnit> {
+/** By the hash with which functions refer to them. Those that are not yet in `known` are added to it. */
+export function readUnits(
+  section: Buffer,
+  littleEndian: boolean,
+  known: Map<string, TranslationUnit>,
+): Map<string, TranslationUnit> {
   const fields = new Fields(section, littleEndian);
   const units = new Map<string, TranslationUnit>();
   const hash = new Int32Array(2);
@@ -49,11 +53,11 @@ export function readUnits(section: Buffer, littleEndian: boolean): Map<string, T
     at = start + size;
     if (at > section.length) throw damagedMapping("a list of file names runs past its section");
     md5Key(section, start, at, hash);
-    const filenames = readFilenames(section.subarray(start, at));
-    units.set(unitKey(hash[0], hash[1]), {
-      directory: version >= RELATIVE_NAMES_VERSION ? filenames[0] : undefined,
-      filenames,
-    });
+    const key = unitKey(hash[0], hash[1]);
+    const filenames = known.get(key)?.filenames ?? readFilenames(section.subarray(start, at));
+    const unit = { directory: version >= RELATIVE_NAMES_VERSION ? filenames[0] : undefined, filenames };
+    units.set(key, unit);
+    known.set(key, unit);
   }
   return units;
 }

@@ -1,4 +1,5 @@
 import { MAX_UINT64, setUint64, uint64At } from "../../base/uint64.js";
+import type { Stretch } from "./placement.js";
 import type { Records } from "./records.js";
 
 /** The two values above it are the marks of hot and warm functions. */
@@ -6,6 +7,7 @@ const MAX_COUNTER = MAX_UINT64 - 2n;
 /** Halves below this add up without passing 2^63. */
 const SAFE_HIGH_HALF = 1 << 29;
 const MOST_SMALL_WEIGHT = 1 << 20;
+const WORTH_A_VIEW = 256;
 /** No program runs a block more than 2^56 times. */
 const IMPOSSIBLE_HIGH_HALF = 1 << 24;
 
@@ -48,9 +50,36 @@ export function addCounters(
   return isExact;
 }
 
+/** Sets the bits of a stretch of one bitmap in another. Most are clear, so they are looked at four bytes at a time. */
+export function addBits(total: Uint8Array, added: Uint8Array, { from, to, length }: Stretch): void {
+  const view = length >= WORTH_A_VIEW ? new DataView(added.buffer, added.byteOffset + from, length) : undefined;
+  let done = 0;
+  for (; view && done + 4 <= length; done += 4) {
+    if (view.getInt32(done, true) === 0) continue;
+    for (let byte = done; byte < done + 4; byte++) total[to + byte] |= added[from + byte];
+  }
+  for (; done < length; done++) total[to + done] |= added[from + done];
+}
+
+const ceilings = new WeakMap<Int32Array, number>();
+
+/** A value that no counter reaches. */
+export function ceilingOf(counters: Int32Array): number {
+  const ceiling = ceilings.get(counters) ?? (highBitsOf(counters) + 1) * 2 ** 32;
+  ceilings.set(counters, ceiling);
+  return ceiling;
+}
+
+function highBitsOf(counters: Int32Array): number {
+  const { length } = counters;
+  let bits = 0;
+  for (let high = 1; high < length; high += 2) bits |= counters[high];
+  return bits >>> 0;
+}
+
 /** The records with a counter that can only come from overwritten memory. */
 export function impossibleRecords({ table, counters }: Records): number[] {
-  if (!hasImpossible(counters, 0, counters.length >> 1)) return [];
+  if (ceilingOf(counters) <= IMPOSSIBLE_HIGH_HALF * 2 ** 32) return [];
   return Array.from({ length: table.length }, (_, record) => record).filter((record) =>
     hasImpossible(counters, table.firstCounter[record], table.counterCount[record]),
   );

@@ -1,6 +1,6 @@
-import { grown } from "../../base/grown.js";
 import { greater } from "../../base/uint64.js";
 import { INDEXED_MAGIC } from "./detect.js";
+import { FieldWriter } from "./field-writer.js";
 import { paddedTo8 } from "./fields.js";
 import { INDEXED_SINCE } from "./indexed-format.js";
 import type { NamedRecords, ProfileContents } from "./named-records.js";
@@ -11,13 +11,17 @@ import { DEFAULT_CUTOFFS, ProfileSummary } from "./summary.js";
 import { chainsOf, inSlotOrder } from "./table-order.js";
 import { encodeValueProfile, VALUE_KINDS, VTABLES } from "./value-profile.js";
 
+/** A record's bytes apart from its counters and its bitmap. */
+const TYPICAL_OVERHEAD = 256;
 const NO_VALUES = encodeValueProfile([], []);
 
 /** What the version has no place for is left out. */
 export function encodeIndexed(contents: ProfileContents, version: number): Uint8Array {
   const { profile, functions } = contents;
   const hasTraces = version >= INDEXED_SINCE.traces && (profile.traits & TRAIT.temporal) !== 0;
-  const out = new Fields();
+  const out = new FieldWriter(
+    8 * (profile.counters.length / 2 + profile.bitmap.length) + TYPICAL_OVERHEAD * profile.table.length,
+  );
   out.bytes(INDEXED_MAGIC);
   out.halves(version, profile.traits & ~(TRAIT.correlated | TRAIT.memory | (hasTraces ? 0 : TRAIT.temporal)));
   const offsetField = (since = 0): number | undefined => (version >= since ? out.size(0) : undefined);
@@ -54,7 +58,7 @@ export function encodeIndexed(contents: ProfileContents, version: number): Uint8
 }
 
 // field-count cutoff-count functions blocks most-at-entry most most-within total (cutoff least-count blocks)*
-function writeSummary(out: Fields, { profile, functions }: ProfileContents, isContextSensitive: boolean): void {
+function writeSummary(out: FieldWriter, { profile, functions }: ProfileContents, isContextSensitive: boolean): void {
   const summary = new ProfileSummary();
   for (const { records } of functions)
     for (const record of records)
@@ -69,7 +73,7 @@ function writeSummary(out: Fields, { profile, functions }: ProfileContents, isCo
 }
 
 /** Returns its offset, or 0 if it is empty. */
-function writeChain(out: Fields, chain: NamedRecords[], profile: Profile, version: number): number {
+function writeChain(out: FieldWriter, chain: NamedRecords[], profile: Profile, version: number): number {
   if (chain.length === 0) return 0;
   const offset = out.length;
   const { keys } = profile.table;
@@ -86,77 +90,17 @@ function writeChain(out: Fields, chain: NamedRecords[], profile: Profile, versio
   return offset;
 }
 
-function writeRecord(out: Fields, profile: Profile, record: number, version: number): void {
+function writeRecord(out: FieldWriter, profile: Profile, record: number, version: number): void {
   const { table, counters } = profile;
   out.halves(table.keys[4 * record + 2], table.keys[4 * record + 3]);
   out.size(table.counterCount[record]);
-  const end = 2 * (table.firstCounter[record] + table.counterCount[record]);
-  for (let low = 2 * table.firstCounter[record]; low < end; low += 2) out.halves(counters[low], counters[low + 1]);
+  out.words(counters, 2 * table.firstCounter[record], 2 * table.counterCount[record]);
   if (version >= INDEXED_SINCE.bitmaps) {
     out.size(table.bitmapLength[record]);
-    for (const byte of profile.bitmapOf(record)) out.halves(byte, 0);
+    out.widened(profile.bitmap, table.bitmapStart[record], table.bitmapLength[record]);
   }
   if (version < INDEXED_SINCE.values) return;
   const values = profile.values.get(record);
   const kinds = VALUE_KINDS.slice(0, version >= INDEXED_SINCE.vtables ? undefined : VTABLES);
   out.bytes(values ? encodeValueProfile(values, kinds) : NO_VALUES);
-}
-
-/** Little-endian output whose offsets can be filled in afterwards. */
-class Fields {
-  length = 0;
-  private buffer = new Uint8Array(0);
-  private view = new DataView(this.buffer.buffer);
-
-  /** Returns where it went. */
-  halves(low: number, high: number): number {
-    const at = this.reserve(8);
-    this.view.setInt32(at, low, true);
-    this.view.setInt32(at + 4, high, true);
-    return at;
-  }
-
-  size(value: number): number {
-    return this.halves(value | 0, Math.floor(value / 2 ** 32));
-  }
-
-  uint64(value: bigint): void {
-    const at = this.reserve(8);
-    this.view.setBigUint64(at, value, true);
-  }
-
-  bytes(bytes: Uint8Array): void {
-    const at = this.reserve(bytes.length);
-    this.buffer.set(bytes, at);
-  }
-
-  /** Their number, the bytes, and padding. */
-  counted(bytes: Uint8Array): void {
-    this.size(bytes.length);
-    this.bytes(bytes);
-    this.reserve(paddedTo8(bytes.length) - bytes.length);
-  }
-
-  setSize(field: number, value: number): void {
-    this.view.setBigUint64(field, BigInt(value), true);
-  }
-
-  /** Returns whether there is such a field. */
-  pointHere(field: number | undefined): boolean {
-    if (field !== undefined) this.setSize(field, this.length);
-    return field !== undefined;
-  }
-
-  written(): Uint8Array {
-    return this.buffer.subarray(0, this.length);
-  }
-
-  private reserve(size: number): number {
-    this.length += size;
-    if (this.length > this.buffer.length) {
-      this.buffer = grown(this.buffer, this.length);
-      this.view = new DataView(this.buffer.buffer);
-    }
-    return this.length - size;
-  }
 }

@@ -23,7 +23,9 @@ interface Entry {
 /** Symbols' names, by the MD5 keys with which profiles and mappings refer to them. */
 export class SymbolNames {
   private readonly byLowHalf = new Map<number, Entry>();
-  private unread: Uint8Array[] = [];
+  private readonly unread: Uint8Array[] = [];
+  /** Programs that share a library share its runs, byte for byte. */
+  private readonly runsRead = new Set<string>();
 
   /** Most jobs need no names, so a section is unpacked only at the first look-up, which throws a FormatError if it is damaged. */
   addSection(section: Uint8Array): void {
@@ -56,18 +58,34 @@ export class SymbolNames {
   }
 
   private readSections(): void {
-    const sections = this.unread;
-    this.unread = [];
-    for (const name of sections.flatMap(namesIn)) {
-      md5Key(name, 0, name.length, key);
-      this.set(key[0], key[1], name);
+    for (let section = this.unread.pop(); section; section = this.unread.pop()) {
+      for (const run of runsIn(section)) {
+        const identity = Buffer.from(run.stored.buffer, run.stored.byteOffset, run.stored.length).toString("latin1");
+        if (this.runsRead.has(identity)) continue;
+        for (const name of namesInRun(run)) {
+          md5Key(name, 0, name.length, key);
+          this.set(key[0], key[1], name);
+        }
+        this.runsRead.add(identity);
+      }
     }
   }
 }
 
-// section := (size packed-size bytes padding)*, with a run for each translation unit. A packed size of 0 means not packed.
 export function namesIn(section: Uint8Array): Uint8Array[] {
-  const names: Uint8Array[] = [];
+  return runsIn(section).flatMap(namesInRun);
+}
+
+/** One translation unit's names. */
+interface Run {
+  stored: Uint8Array;
+  /** Undefined if it is not packed. */
+  unpackedSize: number | undefined;
+}
+
+// section := (size packed-size bytes padding)*, where a packed size of 0 means not packed
+function runsIn(section: Uint8Array): Run[] {
+  const runs: Run[] = [];
   let at = 0;
   const nextSize = (): number => {
     let size = 0;
@@ -84,15 +102,24 @@ export function namesIn(section: Uint8Array): Uint8Array[] {
     }
     const size = nextSize();
     const packedSize = nextSize();
-    const stored = section.subarray(at, at + (packedSize || size));
+    runs.push({
+      stored: section.subarray(at, at + (packedSize || size)),
+      unpackedSize: packedSize > 0 ? size : undefined,
+    });
     at += packedSize || size;
     if (at > section.length) throw damagedNames("run past their section");
-    const run = packedSize > 0 ? inflate(stored, Math.min(size, MOST_UNPACKED_BYTES)) : stored;
-    if (!run) throw damagedNames(`do not unpack, or not within the limit of ${MOST_UNPACKED_BYTES} bytes`);
-    for (let start = 0, end = 0; start < run.length; start = end + 1) {
-      for (end = start; end < run.length && run[end] !== SEPARATOR; ) end++;
-      names.push(new Uint8Array(run.buffer, run.byteOffset + start, end - start));
-    }
+  }
+  return runs;
+}
+
+function namesInRun({ stored, unpackedSize }: Run): Uint8Array[] {
+  const run = unpackedSize === undefined ? stored : inflate(stored, Math.min(unpackedSize, MOST_UNPACKED_BYTES));
+  if (!run) throw damagedNames(`do not unpack, or not within the limit of ${MOST_UNPACKED_BYTES} bytes`);
+  const { buffer, byteOffset, length } = run;
+  const names: Uint8Array[] = [];
+  for (let start = 0, end = 0; start < length; start = end + 1) {
+    for (end = start; end < length && run[end] !== SEPARATOR; ) end++;
+    names.push(new Uint8Array(buffer, byteOffset + start, end - start));
   }
   return names;
 }

@@ -1,7 +1,8 @@
 import { FIRST_LENGTH, grown } from "../../base/grown.js";
-import { addCounters, type Weight, weightOf } from "./counter-sum.js";
+import { addBits, addCounters, ceilingOf, type Weight, weightOf } from "./counter-sum.js";
 import { INDEXED_SINCE } from "./indexed-format.js";
 import type { SymbolNames } from "./names.js";
+import { Placement } from "./placement.js";
 import { HASH_MISMATCH, type ProfileCounts, UNKNOWN_FUNCTION } from "./profile-counts.js";
 import { RAW_SINCE } from "./raw-header.js";
 import { marksContext, type ProfilePart, pseudoCountOf, type RecordTable, TRAIT } from "./records.js";
@@ -9,6 +10,7 @@ import { RecordsBuilder } from "./records-builder.js";
 import { ValueAdder } from "./value-profile.js";
 
 const NONE = -1;
+const FAR_FROM_OVERFLOW = 2 ** 63;
 
 /** Why a part's record was not added, or not all of it. */
 export interface Conflict {
@@ -31,25 +33,33 @@ export class Profile extends RecordsBuilder implements ProfileCounts {
   private nextInChain = new Int32Array(FIRST_LENGTH);
   /** By record: the part that first had it. */
   private readonly origins: Origin[] = [];
-  /** For each table that was added: the record here of each of its records. */
-  private readonly places = new WeakMap<RecordTable, Int32Array>();
+  private readonly placements = new WeakMap<RecordTable, Placement>();
+  /** No counter has reached this. */
+  private ceiling = 0;
 
   /** `leftOut` are records of the part. Those that conflict with an earlier record cost only themselves. */
   add(part: ProfilePart, weight = 1n, leftOut: readonly number[] = []): Conflict[] {
     this.traits |= part.traits;
     for (const id of part.binaryIds) if (!this.binaryIds.includes(id)) this.binaryIds.push(id);
     const firstNew = this.table.length;
-    const places = this.places.get(part.table) ?? this.place(part);
-    const isWanted = leftOut.length > 0 ? new Uint8Array(part.table.length).fill(1) : undefined;
-    if (isWanted) for (const record of leftOut) isWanted[record] = 0;
-    const conflicts: Conflict[] = [];
+    const placement = this.placements.get(part.table) ?? this.place(part);
     const scale = weightOf(weight);
     const hasValues = part.values.size + this.values.size > 0;
+    this.ceiling += ceilingOf(part.counters) * Number(weight) * placement.counters.length;
+    if (placement.fits && this.ceiling < FAR_FROM_OVERFLOW && !hasValues && leftOut.length === 0) {
+      for (const { from, to, length } of placement.counters)
+        addCounters(this.counters, to, part.counters, from, length, scale);
+      for (const stretch of placement.bitmaps) addBits(this.bitmap, part.bitmap, stretch);
+      return [];
+    }
+    const { places } = placement;
+    const skipped = new Set(leftOut);
+    const conflicts: Conflict[] = [];
     for (let record = 0, unseen = firstNew; record < part.table.length; record++) {
       const own = places[record];
       const isFirst = own === unseen;
       if (isFirst) unseen++;
-      if (isWanted?.[record] === 0) continue;
+      if (skipped.size > 0 && skipped.has(record)) continue;
       let cause = this.addRecord(own, part, record, scale, isFirst);
       if (hasValues && cause !== "counters" && cause !== "bitmap")
         cause = this.addValues(own, part, record, weight, isFirst) ?? cause;
@@ -106,7 +116,7 @@ export class Profile extends RecordsBuilder implements ProfileCounts {
     return this.origins[record].isSingleByte;
   }
 
-  private place({ table, names, format, version, traits }: ProfilePart): Int32Array {
+  private place({ table, names, format, version, traits }: ProfilePart): Placement {
     const origin = {
       names,
       hasByteAlignedBitmaps: version === (format === "raw" ? RAW_SINCE.bitmaps : INDEXED_SINCE.bitmaps),
@@ -121,8 +131,9 @@ export class Profile extends RecordsBuilder implements ProfileCounts {
       this.origins.push(origin);
       this.chain(places[record], keys[key]);
     }
-    this.places.set(table, places);
-    return places;
+    const placement = new Placement(places, table, this.table);
+    this.placements.set(table, placement);
+    return placement;
   }
 
   private chain(record: number, nameLow: number): void {
@@ -155,8 +166,7 @@ export class Profile extends RecordsBuilder implements ProfileCounts {
     const isExact = addCounters(counters, first, part.counters, added, count, weight);
     const length = table.bitmapLength[own];
     if (length !== part.table.bitmapLength[record]) return "bitmap";
-    for (let byte = 0; byte < length; byte++)
-      this.bitmap[table.bitmapStart[own] + byte] |= part.bitmap[part.table.bitmapStart[record] + byte];
+    addBits(this.bitmap, part.bitmap, { from: part.table.bitmapStart[record], to: table.bitmapStart[own], length });
     return isExact ? undefined : "overflow";
   }
 

@@ -79,7 +79,8 @@ export function readRawHeader(cursor: Cursor): RawHeader {
   const idBytes = version === RAW_SINCE.binaryIds ? size() : idBytesIfFirst;
   const hasBitmaps = version >= RAW_SINCE.bitmaps;
   return {
-    ...target,
+    littleEndian: target.littleEndian,
+    pointerBytes: target.pointerBytes,
     version,
     traits,
     binaryIds: readBinaryIds(cursor, idBytes),

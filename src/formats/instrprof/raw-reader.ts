@@ -16,12 +16,12 @@ interface KnownBinary extends RawLayout {
   shape: string;
   recordBytes: Buffer;
   namesBytes: Buffer;
-  names: SymbolNames;
 }
 
-/** Reads raw profiles. Those of one binary get the very same table and names, so that only their counters need adding. */
+/** Reads raw profiles. Those of one binary get the very same table, so that only their counters need adding. */
 export class RawReader {
   private known: KnownBinary[] = [];
+  private readonly names = new SymbolNames();
 
   constructor(private readonly cursor: Cursor) {}
 
@@ -47,7 +47,7 @@ export class RawReader {
 
     const binary = this.binaryOf(header, records, names);
     const vtableNames = namesIn(Buffer.from(this.slice(vtableNamesStart, header.vtableNamesBytes)));
-    for (const name of vtableNames) binary.names.add(name);
+    for (const name of vtableNames) this.names.add(name);
     const traces = header.traits & TRAIT.temporal ? this.readTraces(header, binary.table, counters) : [];
     return {
       format: "raw",
@@ -58,7 +58,7 @@ export class RawReader {
       counters: this.readCounters(header, counters),
       bitmap: this.slice(bitmap, header.bitmapBytes),
       values: this.readValues(header, binary, records, vtables),
-      names: binary.names,
+      names: this.names,
       vtableNames,
       binaryIds: header.binaryIds,
       traces,
@@ -87,9 +87,8 @@ export class RawReader {
       shape,
       recordBytes: Buffer.from(recordBytes),
       namesBytes: Buffer.from(namesBytes),
-      names: new SymbolNames(),
     };
-    binary.names.addSection(binary.namesBytes);
+    this.names.addSection(binary.namesBytes);
     this.known = [binary, ...this.known.slice(0, BINARIES_REMEMBERED - 1)];
     return binary;
   }
