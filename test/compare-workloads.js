@@ -7,9 +7,9 @@ import { parseArgs } from "node:util";
 import { toolDifferences } from "./support/drop-in-judge.js";
 import { dropInDifferences, notesUnder, reportDifferences } from "./support/gcov-judge.js";
 import { LLVM_COV_VIEWS, llvmBuildIn, llvmDifferences } from "./support/llvm-judge.js";
+import { mustRun } from "./support/run.js";
 
 const OBJECTS_PER_RUN = 6;
-const MOST_PROGRAMS = 2;
 
 function gcovDifferences(folder, gcov) {
   const differences = reportDifferences(folder, gcov);
@@ -29,7 +29,12 @@ function gcovDifferences(folder, gcov) {
 }
 
 function regionDifferences(folder, { programs, profiles, toolchain }) {
-  const binaries = programs.slice(0, MOST_PROGRAMS);
+  // llvm-cov leaves out the `main` of a program that never ran, as it takes another's profile for a mismatch.
+  const starts = profiles.map((name) => fs.readFileSync(path.join(folder, name)).toString("hex", 0, 256));
+  const buildIdOf = (name) => mustRun(["readelf", "-n", name], { cwd: folder }).match(/Build ID: (\w+)/)?.[1] ?? "";
+  const binaries = programs.filter((name) =>
+    [buildIdOf(name)].some((id) => starts.some((start) => start.includes(id))),
+  );
   const objects = binaries.join(" -object=");
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-compare-"));
   try {

@@ -2,12 +2,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
+import { CORPUS as ALL_CORPUS } from "./support/corpus.js";
 import { notesUnder } from "./support/gcov-judge.js";
 import { parseLcov } from "./support/lcov.js";
 import { needsFolder } from "./support/needs.js";
-import { arcwise, PROJECT } from "./support/run.js";
+import { arcwise } from "./support/run.js";
 
-const CORPUS = path.resolve(process.env.ARCWISE_CORPUS ?? `${PROJECT}../shared/corpus`, "gcov");
+const CORPUS = path.join(ALL_CORPUS, "gcov");
 const LLVM_INPUTS = "emscripten-core+emscripten-fastcomp";
 const withCorpus = needsFolder(CORPUS);
 

@@ -79,8 +79,10 @@ test("the docs list every diagnostic and every option", () => {
   const page = (name) => fs.readFileSync(`${PROJECT}docs/${name}.md`, "utf8");
   const ids = fs.readFileSync(`${PROJECT}src/base/diagnostics.ts`, "utf8").match(/(?<=^ {2}\| ")[a-z-]+/gm);
   expect(page("diagnostics").match(/(?<=^\| `)[a-z-]+(?=`)/gm)).toEqual(ids);
-  for (const command of ["report", "gcov"]) {
-    for (const option of arcwise([command, "--help"]).stdout.match(/--[a-z-]+/g))
-      expect(page(command)).toContain(option);
+  const dropIns = { "llvm-cov": ["show", "report", "export", "gcov"], "llvm-profdata": ["merge", "show", "overlap"] };
+  const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
+  for (const command of [["report"], ["gcov"], ...subcommands]) {
+    for (const option of arcwise([...command, "--help"]).stdout.match(/--[A-Za-z-]+/g))
+      expect(page(command[0])).toContain(option);
   }
 });

@@ -9,7 +9,7 @@ import { print, printError } from "./print.js";
 export async function runProgram(args: string[]): Promise<number> {
   let exitCode = DONE;
   const program = new Command("arcwise")
-    .description("Coverage reports for C and C++, read straight from the compiler's data.")
+    .description("Coverage reports for C, C++ and Rust, read straight from the compiler's data.")
     .version(version, "-V, --version", "show the version")
     .helpOption("-h, --help", "show this help")
     .helpCommand("help [command]", "show a command's help")

@@ -159,7 +159,7 @@ const COMMANDS = {
   report: regionCommand("Prints a table of coverage.", REPORT, llvmCovReport),
   export: regionCommand("Writes coverage as JSON or an lcov tracefile.", EXPORT, llvmCovExport),
   gcov: llvmCommand({
-    summary: "Reports on the data of --coverage, in the manner of gcov.",
+    summary: "Reports on .gcno and .gcda files, in the manner of gcov.",
     operands: "SOURCE|OBJ...",
     options: GCOV,
     defaults: (): Gcov => ({}),

@@ -26,6 +26,14 @@ export function readLayout(cursor: Cursor, header: RawHeader, start: number): Ra
   const hasVtables = version >= RAW_SINCE.vtables;
   // A function's first counter is then the time of its first call.
   const skipped = header.traits & TRAIT.temporal ? TIMESTAMP_BYTES / counterBytes : 0;
+  // For a while before LLVM 14, version 7 had relative pointers too. That shows in where the second function's counters start.
+  const pointerOf = (record: number): number =>
+    view.getInt32(start + record * recordBytes + KEY_BYTES + lowOfPointer, littleEndian);
+  const isRelative =
+    version >= RAW_SINCE.relativePointers ||
+    (version === RAW_SINCE.binaryIdsFirst &&
+      header.records > 1 &&
+      pointerOf(1) + recordBytes - pointerOf(0) === view.getInt32(start + countField, littleEndian) * counterBytes);
   const layout: RawLayout = { table: new RecordTable(), withValues: [] };
   const key = new Int32Array(4);
   for (let record = 0, at = start; record < header.records; record++, at += recordBytes) {
@@ -33,9 +41,8 @@ export function readLayout(cursor: Cursor, header: RawHeader, start: number): Ra
     key[1] = highAt(cursor, at);
     key[2] = lowAt(cursor, at + 8);
     key[3] = highAt(cursor, at + 8);
-    const own = version >= RAW_SINCE.relativePointers ? at - start : 0;
-    const counterPointer = view.getInt32(at + KEY_BYTES + lowOfPointer, littleEndian);
-    const first = ((counterPointer + own - header.countersDelta) | 0) / counterBytes;
+    const own = isRelative ? at - start : 0;
+    const first = ((pointerOf(record) + own - header.countersDelta) | 0) / counterBytes;
     const count = view.getInt32(at + countField, littleEndian);
     const bitmapLength = hasBitmaps ? view.getInt32(at + countField + (hasVtables ? 12 : 8), littleEndian) : 0;
     const bitmapPointer = view.getInt32(at + KEY_BYTES + pointerBytes + lowOfPointer, littleEndian);
