@@ -14,6 +14,8 @@ export interface RawLayout {
   table: RecordTable;
   /** The records that have an entry among the values, in order. */
   withValues: number[];
+  /** Bytes before the first counter. On Windows, version 8 counts the section from a marker that is not aligned. */
+  skew: number;
 }
 
 /** The records are at `start`, and known to be loaded. */
@@ -34,7 +36,8 @@ export function readLayout(cursor: Cursor, header: RawHeader, start: number): Ra
     (version === RAW_SINCE.binaryIdsFirst &&
       header.records > 1 &&
       pointerOf(1) + recordBytes - pointerOf(0) === view.getInt32(start + countField, littleEndian) * counterBytes);
-  const layout: RawLayout = { table: new RecordTable(), withValues: [] };
+  const skew = header.records > 0 ? (pointerOf(0) - header.countersDelta) & (counterBytes - 1) : 0;
+  const layout: RawLayout = { table: new RecordTable(), withValues: [], skew };
   const key = new Int32Array(4);
   for (let record = 0, at = start; record < header.records; record++, at += recordBytes) {
     key[0] = lowAt(cursor, at);
@@ -42,12 +45,12 @@ export function readLayout(cursor: Cursor, header: RawHeader, start: number): Ra
     key[2] = lowAt(cursor, at + 8);
     key[3] = highAt(cursor, at + 8);
     const own = isRelative ? at - start : 0;
-    const first = ((pointerOf(record) + own - header.countersDelta) | 0) / counterBytes;
+    const first = ((pointerOf(record) + own - header.countersDelta - skew) | 0) / counterBytes;
     const count = view.getInt32(at + countField, littleEndian);
     const bitmapLength = hasBitmaps ? view.getInt32(at + countField + (hasVtables ? 12 : 8), littleEndian) : 0;
     const bitmapPointer = view.getInt32(at + KEY_BYTES + pointerBytes + lowOfPointer, littleEndian);
     const bitmapStart = bitmapLength === 0 ? 0 : (bitmapPointer + own - header.bitmapDelta) | 0;
-    const hasCounters = Number.isInteger(first) && first >= 0 && count > skipped && first + count <= header.counters;
+    const hasCounters = Number.isInteger(first) && first >= 0 && count > skipped && first + count + Math.sign(skew) <= header.counters;
     if (!hasCounters || bitmapStart < 0 || bitmapLength < 0 || bitmapStart + bitmapLength > header.bitmapBytes) {
       cursor.position = at;
       throw cursor.damaged(

@@ -48,14 +48,14 @@ export class RawReader {
     const binary = this.binaryOf(header, records, names);
     const vtableNames = namesIn(Buffer.from(this.slice(vtableNamesStart, header.vtableNamesBytes)));
     for (const name of vtableNames) this.names.add(name);
-    const traces = header.traits & TRAIT.temporal ? this.readTraces(header, binary.table, counters) : [];
+    const traces = header.traits & TRAIT.temporal ? this.readTraces(header, binary.table, counters + binary.skew) : [];
     return {
       format: "raw",
       version: header.version,
       traits: header.traits,
       claimsFrontEnd: false,
       table: binary.table,
-      counters: this.readCounters(header, counters),
+      counters: this.readCounters(header, counters, binary.skew),
       bitmap: this.slice(bitmap, header.bitmapBytes),
       values: this.readValues(header, binary, records, vtables),
       names: this.names,
@@ -81,7 +81,7 @@ export class RawReader {
     if (same) return same;
     const layout = readLayout(this.cursor, header, records);
     const moved = alike.find(({ table }) => table.equals(layout.table));
-    if (moved) return { ...moved, withValues: layout.withValues };
+    if (moved) return { ...moved, withValues: layout.withValues, skew: layout.skew };
     const binary: KnownBinary = {
       ...layout,
       shape,
@@ -93,7 +93,10 @@ export class RawReader {
     return binary;
   }
 
-  private readCounters({ counters: count, counterBytes, littleEndian }: RawHeader, start: number): Int32Array {
+  private readCounters(header: RawHeader, section: number, skew: number): Int32Array {
+    const { counterBytes, littleEndian } = header;
+    const count = header.counters - Math.sign(skew);
+    const start = section + skew;
     const { cursor } = this;
     const { bytes } = cursor;
     if (counterBytes === 8 && littleEndian && HOST_IS_LITTLE_ENDIAN && (bytes.byteOffset + start) % 4 === 0)
