@@ -1,4 +1,4 @@
-// Bundles the commands, the worker thread and the library into dist/, and writes the library's types.
+// Bundles the commands, the worker thread, the HTML page and the library into dist/, and writes the library's types.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -29,7 +29,8 @@ const withoutChildProcesses = {
     bundler.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: "" }));
   },
 };
-const commanderNotice = `/*! This file includes commander.\n\n${readFileSync("node_modules/commander/LICENSE", "utf8")}*/`;
+const noticeOf = (name) =>
+  `/*! This file includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}*/`;
 
 // What the command's entry loads on demand is a bundle of its own, so no command parses another's code.
 const commands = new Set();
@@ -58,9 +59,21 @@ await Promise.all([
       ...onDemand,
       entryPoints: [entry],
       outfile: `dist/${path.basename(entry, ".ts")}.cjs`,
-      footer: { js: entry.endsWith("program.ts") ? commanderNotice : "" },
+      footer: { js: entry.endsWith("program.ts") ? noticeOf("commander") : "" },
     }),
   ),
+  build({
+    bundle: true,
+    minify: true,
+    logLevel: "warning",
+    target: ["chrome111", "firefox115", "safari16.4"],
+    entryPoints: ["src/report/html/browser/main.tsx", "src/report/html/browser/style.css"].map((file) => ({
+      in: file,
+      out: "page",
+    })),
+    outdir: "dist",
+    footer: { js: noticeOf("preact") },
+  }),
   build({ ...script, entryPoints: ["src/tasks/gcov-collector-thread.ts"], outfile: "dist/worker.cjs" }),
   build({
     ...common,

@@ -1,8 +1,11 @@
 export type { BranchSelection } from "./analysis/branch-selection.js";
+export type { GateResult } from "./analysis/gates.js";
 export { ArcwiseError, type Diagnostic, type DiagnosticId } from "./base/diagnostics.js";
 export { version } from "./base/version.js";
+export type { Metric } from "./model/metrics.js";
 export type { Tally, Totals } from "./model/totals.js";
 export type { FunctionSummary } from "./report/function-list.js";
+export type { Gap } from "./report/gaps.js";
 export type { FileSummary, Report } from "./report/summary.js";
 export { type GcovOptions, type GcovResult, gcov } from "./tasks/gcov.js";
 export { llvmCovGcov } from "./tasks/llvm-cov-gcov.js";
@@ -14,6 +17,8 @@ export type {
 } from "./tasks/llvm-cov-options.js";
 export { llvmCovExport, llvmCovReport } from "./tasks/llvm-cov-report.js";
 export { llvmCovShow } from "./tasks/llvm-cov-show.js";
+export { type MergeOptions, type MergeResult, merge } from "./tasks/merge.js";
+export { type MissingOptions, type MissingResult, missing } from "./tasks/missing.js";
 export { llvmProfdataMerge } from "./tasks/profdata-merge.js";
 export type {
   LlvmProfdataMergeOptions,
@@ -23,3 +28,5 @@ export type {
 export { llvmProfdataOverlap, llvmProfdataShow } from "./tasks/profdata-show.js";
 export { report } from "./tasks/report.js";
 export type { ReportOptions } from "./tasks/report-options.js";
+export { type RunOptions, type RunResult, run } from "./tasks/run.js";
+export { type TestsOptions, type TestsResult, tests } from "./tasks/tests.js";

@@ -2,9 +2,11 @@ import { compareText } from "./text.js";
 
 /** Stable names for what can go wrong. Later releases add to them. */
 export type DiagnosticId =
+  | "changed-source"
   | "damaged-binary"
   | "damaged-counts"
   | "damaged-notes"
+  | "damaged-report"
   | "impossible-count"
   | "mismatched-function"
   | "missing-binary"
@@ -12,12 +14,17 @@ export type DiagnosticId =
   | "missing-source"
   | "not-instrumented"
   | "nothing-counted"
+  | "shallow-history"
   | "stale-counts"
+  | "totals-only"
   | "truncated-counts"
   | "truncated-notes"
   | "unbalanced-flow"
+  | "unbalanced-marker"
   | "unknown-format"
+  | "unknown-marker"
   | "unmatched-pattern"
+  | "unmatched-suppression"
   | "unreadable-input"
   | "unsupported-version";
 
@@ -63,4 +70,8 @@ export class ArcwiseError extends Error {
   ) {
     super(message);
   }
+}
+
+export function usageError(message: string): ArcwiseError {
+  return new ArcwiseError("usage", message);
 }

@@ -15,3 +15,9 @@ export function mixAgain(hash: number, word: number): number {
 export function joinLanes(first: number, second: number): number {
   return (second >>> 12) * 2 ** 32 + (first >>> 0);
 }
+
+export function hashOfBytes(bytes: Uint8Array, start = 0, end: number = bytes.length): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = mix(hash, bytes[at] + 1);
+  return hash;
+}

@@ -6,3 +6,6 @@ export const MAX_LINE: number = 2 ** 26;
 
 /** The most input that is held at once: a whole counts file, or one function's notes. */
 export const MAX_BUFFERED_BYTES: number = 2 ** 30;
+
+/** The longest line of a text input. A snapshot has a line for each source, and gcov's JSON one for each object. */
+export const MAX_TEXT_LINE_BYTES: number = 2 ** 29 - 32;

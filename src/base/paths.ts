@@ -12,6 +12,7 @@ export function withForwardSlashes(file: string): string {
 
 /** Relative to the root, unless the two have only the top of the file system in common. */
 export function shownPath(root: string, file: string): string {
+  if (!path.isAbsolute(file)) return file;
   if (file !== root && isWithin(root, file))
     return withForwardSlashes(file.slice(root.endsWith(path.sep) ? root.length : root.length + 1));
   const firstFolderEnd = root.indexOf(path.sep, path.parse(root).root.length);
@@ -22,4 +23,24 @@ export function shownPath(root: string, file: string): string {
 /** As LLVM tidies a path, by its text alone: no `.`, no `folder/..`, and no doubled or final slash. */
 export function withoutDots(file: string): string {
   return path.posix.normalize(file).replace(/^\.\/?$|(?<=.)\/$/, "");
+}
+
+/** How many names two paths have in common at their ends. */
+export function commonEnding(left: string, right: string): number {
+  const lefts = left.split(/[/\\]/).reverse();
+  const rights = right.split(/[/\\]/).reverse();
+  let count = 0;
+  while (count < lefts.length && lefts[count] === rights[count]) count++;
+  return count;
+}
+
+/** A folder, its parent, and so on up to the top. */
+export function upwardsFrom(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...upwardsFrom(parent)];
+}
+
+/** A path that was written on Windows, which is absolute whichever system reads it. */
+export function hasDrive(file: string): boolean {
+  return /^[a-z]:[/\\]/i.test(file);
 }

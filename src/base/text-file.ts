@@ -1,11 +1,21 @@
 import { decodeText } from "./text.js";
 
-/** Text as editors and shells save it: UTF-8 or stray bytes, or UTF-16 behind a byte-order mark. */
+/** Text as editors and shells save it: UTF-8 or stray bytes, or UTF-16. */
 export function decodeTextFile(bytes: Buffer): string {
-  const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
-  if (mark !== 0xfffe && mark !== 0xfeff) return decodeText(bytes).replace(/^\ufeff/, "");
-  const units = Buffer.from(bytes.subarray(2, bytes.length & ~1));
-  return (mark === 0xfeff ? units.swap16() : units).toString("utf16le");
+  const wide = wideEncodingOf(bytes);
+  return wide ? new TextDecoder(wide).decode(bytes) : decodeText(bytes).replace(/^\ufeff/, "");
+}
+
+/** UTF-16 shows in a byte-order mark, or in the zero bytes of its first two characters. */
+export function wideEncodingOf(start: Buffer): "utf-16le" | "utf-16be" | undefined {
+  const mark = start.length >= 2 ? start.readUInt16BE(0) : 0;
+  const zeros = [...start.subarray(0, 4)].map((byte) => Number(byte === 0)).join("");
+  if (mark === 0xfffe || zeros === "0101") return "utf-16le";
+  return mark === 0xfeff || zeros === "1010" ? "utf-16be" : undefined;
+}
+
+export function isGzip(start: Buffer): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b;
 }
 
 export function textLines(bytes: Buffer): string[] {

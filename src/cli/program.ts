@@ -1,6 +1,11 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
+import { defineMerge } from "./commands/merge.js";
+import { defineMissing } from "./commands/missing.js";
 import { defineReport } from "./commands/report.js";
+import { defineRun } from "./commands/run.js";
+import { defineTests } from "./commands/tests.js";
+
 import { DROP_INS } from "./drop-ins/index.js";
 import { DONE, WRONG_USAGE } from "./exit-codes.js";
 import { print, printError } from "./print.js";
@@ -17,9 +22,10 @@ export async function runProgram(args: string[]): Promise<number> {
     .configureOutput({ writeOut: print, writeErr: printError })
     .showHelpAfterError("(--help lists the options)")
     .exitOverride();
-  defineReport(program, (code) => {
+  const finish = (code: number): void => {
     exitCode = code;
-  });
+  };
+  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests]) define(program, finish);
   // A drop-in parses its own command line; it is listed here for the help and for suggestions.
   for (const [name, { summary }] of DROP_INS) program.command(name).summary(summary);
   try {

@@ -2,7 +2,10 @@ import { BINARY_SIGNATURE_BYTES, isBinary } from "../binary/objects.js";
 import { COUNTS_MAGIC, hasMagic, NOTES_MAGIC } from "./gcov/header.js";
 import { profileFormatOf } from "./instrprof/detect.js";
 
-export type Format = "gcov-notes" | "gcov-counts" | "llvm-raw" | "llvm-merged" | "binary";
+/** `text` is anything else that was named: it may be a report, perhaps compressed. */
+export type Format = "gcov-notes" | "gcov-counts" | "llvm-raw" | "llvm-merged" | "binary" | "text";
+
+export type TextFormat = "snapshot" | "lcov" | "gcov-json" | "cobertura";
 
 /** How many bytes `formatOfNamed` needs to see. */
 export const SIGNATURE_BYTES: number = BINARY_SIGNATURE_BYTES;
@@ -13,6 +16,14 @@ const FORMATS: { format: Format; extension?: string; matches: (start: Buffer) =>
   { format: "llvm-raw", extension: ".profraw", matches: (start) => profileFormatOf(start) === "raw" },
   { format: "llvm-merged", extension: ".profdata", matches: (start) => profileFormatOf(start) === "indexed" },
   { format: "binary", matches: isBinary },
+];
+
+const TEXT_FORMATS: { format: TextFormat; start: RegExp }[] = [
+  { format: "snapshot", start: /^\s*\{\s*"format"\s*:\s*"arcwise-snapshot"/ },
+  { format: "gcov-json", start: /^\s*\{\s*"(format_version|gcc_version|current_working_directory|data_file)"/ },
+  { format: "gcov-json", start: /^\s*\{\s*"files"\s*:\s*\[\s*(\]|\{\s*"(lines|functions|file)")/ },
+  { format: "cobertura", start: /^\s*<[\s\S]*?(?<=<)coverage[\s>]/ },
+  { format: "lcov", start: /^[ \t]*(TN|SF|KF):/m },
 ];
 
 /** A program can have any name, but a build tree's other files mostly have these. */
@@ -30,8 +41,13 @@ export function formatSuggestedBy(name: string): Format | undefined {
 }
 
 /** LLVM's text profiles have no signature. */
-export function formatOfNamed(name: string, start: Buffer): Format | undefined {
-  return detectFormat(start) ?? (name.endsWith(".proftext") ? "llvm-merged" : formatSuggestedBy(name));
+export function formatOfNamed(name: string, start: Buffer): Format {
+  return detectFormat(start) ?? (name.endsWith(".proftext") ? "llvm-merged" : (formatSuggestedBy(name) ?? "text"));
+}
+
+/** `start` is the first few kilobytes, unpacked and decoded. */
+export function textFormatOf(start: string): TextFormat | undefined {
+  return TEXT_FORMATS.find((entry) => entry.start.test(start))?.format;
 }
 
 export function mayBeBinary(name: string): boolean {

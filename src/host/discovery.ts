@@ -5,6 +5,7 @@ import { isWithin } from "../base/paths.js";
 import { compareText, decodeText } from "../base/text.js";
 import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_BYTES } from "../formats/detect.js";
 import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
+import { StoredRuns } from "./runs.js";
 
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn"]);
 
@@ -15,6 +16,10 @@ export interface FoundFile {
   isLink: boolean;
   /** Whether the user gave this very file, rather than a folder. */
   isNamed: boolean;
+  /** It is from the stored runs, which the user did not name. It counts only for code that was named. */
+  isOptional: boolean;
+  /** The name of the test whose run wrote it. */
+  test: string | undefined;
   size: number;
   /** Equal for two paths to one file. */
   identity: string;
@@ -26,21 +31,42 @@ export class Discovery {
   /** Files whose names do not rule out that they are binaries. */
   readonly otherFiles: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
+  readonly runs: StoredRuns = new StoredRuns();
+  /** The real paths of the folders that were given. */
+  readonly folders: string[] = [];
   private readonly searched = new Set<string>();
+  private isOptional = false;
 
   /** `onFound` lets the caller get ready for a large job while the search goes on. */
-  constructor(private readonly onFound: (file: FoundFile) => void) {}
+  constructor(private readonly onFound: (file: FoundFile) => void = () => {}) {}
 
   add(given: string): void {
     const stats = statOf(given);
+    if (given === "-" || stats?.isFIFO() || stats?.isSocket()) {
+      this.addStream(given);
+      return;
+    }
     const real = realPathOf(given);
     if (!stats || !real)
       throw new ArcwiseError(
         "failed",
         `${given}: there is no such file or folder. Name the build folder, or the coverage files in it.`,
       );
-    if (stats.isDirectory()) this.search(real);
-    else this.addNamed(path.join(realPathOf(path.dirname(given)) ?? "", path.basename(given)), real, stats.isFile());
+    if (stats.isDirectory()) {
+      this.folders.push(real);
+      this.search(real);
+    } else this.addNamed(path.join(realPathOf(path.dirname(given)) ?? "", path.basename(given)), real, stats.isFile());
+  }
+
+  addOptional(folder: string): void {
+    const real = statOf(folder)?.isDirectory() ? realPathOf(folder) : undefined;
+    this.isOptional = true;
+    if (real !== undefined) this.search(real);
+    this.isOptional = false;
+  }
+
+  ofFormat(...formats: Format[]): FoundFile[] {
+    return [...this.files.values()].filter(({ format }) => formats.includes(format)).sort(byPreference);
   }
 
   /** Looks for one file that no search need have reached. */
@@ -49,19 +75,16 @@ export class Discovery {
     return this.files.get(file);
   }
 
+  /** A pipe can be read only once, so its start cannot be looked at here. Reports are what people pipe. */
+  private addStream(file: string): void {
+    const marks = { isLink: false, isNamed: true, isOptional: false };
+    this.files.set(file, { format: "text", path: file, ...marks, test: undefined, size: 0, identity: file });
+  }
+
   private addNamed(file: string, real: string, isRegular: boolean): void {
     try {
-      const format = isRegular ? formatOfNamed(file, readStart(file, SIGNATURE_BYTES)) : undefined;
-      if (format) this.record(file, format, real !== file, true);
-      else
-        this.diagnostics.push(
-          warning(
-            "unknown-format",
-            file,
-            "This is not coverage data that Arcwise reads. Name a folder, a .gcno, .gcda, .profraw or .profdata file, or a binary.",
-            "code",
-          ),
-        );
+      if (isRegular) this.record(file, formatOfNamed(file, readStart(file, SIGNATURE_BYTES)), real !== file, true);
+      else this.diagnostics.push(unknownFormat(file));
     } catch (error) {
       this.unreadable(file, error);
     }
@@ -72,6 +95,7 @@ export class Discovery {
     for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
       if (this.searched.has(folder)) continue;
       this.searched.add(folder);
+      this.runs.of(folder);
       const prefix = folder.endsWith(path.sep) ? folder : folder + path.sep;
       for (const entry of this.list(folder)) {
         const { name } = entry;
@@ -114,7 +138,10 @@ export class Discovery {
     try {
       const stats = fs.statSync(nativePath(file));
       if (!stats.isFile()) return;
-      const found = { format, path: file, isLink, isNamed, size: stats.size, identity: identityOf(file, stats) };
+      const { isOptional } = this;
+      const test = this.runs.of(path.dirname(file))?.test;
+      const identity = identityOf(file, stats);
+      const found = { format, path: file, isLink, isNamed, isOptional, test, size: stats.size, identity };
       this.files.set(file, found);
       this.onFound(found);
     } catch (error) {
@@ -127,6 +154,17 @@ export class Discovery {
   }
 }
 
+export function unknownFormat(file: string): Diagnostic {
+  const known =
+    "a .gcno, .gcda, .profraw or .profdata file, a binary, a snapshot, or a report in lcov, Cobertura or gcov's JSON";
+  return warning(
+    "unknown-format",
+    file,
+    `This is not coverage data that Arcwise reads. Name a folder, ${known}.`,
+    "code",
+  );
+}
+
 export function unreadableInput(file: string, error: unknown, lost: Diagnostic["lost"]): Diagnostic {
   return warning(
     "unreadable-input",
@@ -137,11 +175,17 @@ export function unreadableInput(file: string, error: unknown, lost: Diagnostic["
 }
 
 /** Some file systems have no inode numbers, or ones too large for a double. */
-function identityOf(file: string, stats: fs.Stats): string {
+export function identityOf(file: string, stats: fs.Stats): string {
   return stats.ino > 0 && Number.isSafeInteger(stats.ino) ? `${stats.dev}:${stats.ino}` : (realPathOf(file) ?? file);
 }
 
+/** Each file once, however many paths lead to it. */
+export function distinct(files: FoundFile[]): FoundFile[] {
+  const seen = new Set<string>();
+  return files.filter(({ identity }) => !seen.has(identity) && seen.add(identity));
+}
+
 /** Real files before links to them, and then by path, so that the same one always stands for both. */
-export function byPreference(left: FoundFile, right: FoundFile): number {
+function byPreference(left: FoundFile, right: FoundFile): number {
   return Number(left.isLink) - Number(right.isLink) || compareText(left.path, right.path);
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { compareText } from "../base/text.js";
-import { byPreference, Discovery, type FoundFile } from "./discovery.js";
+import { Discovery, distinct, type FoundFile } from "./discovery.js";
 
 /** Linkers' inputs come last, because the programs that hold them make most of them needless. */
 const UNLINKED = /\.(o|obj|a|lib)$/;
@@ -19,17 +19,19 @@ export interface LlvmInputs {
 
 /** Undefined if nothing suggests LLVM's source-based coverage. */
 export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | undefined {
-  const found = [...discovery.files.values()].sort(byPreference);
+  const found = discovery.ofFormat("llvm-raw", "llvm-merged", "binary");
   const hasRaw = found.some(({ format }) => format === "llvm-raw");
   // A merged profile that lies beside raw ones was most likely made from them.
-  const profiles = once(
+  const profiles = distinct(
     found.filter(({ format, isNamed }) => format === "llvm-raw" || (format === "llvm-merged" && (isNamed || !hasRaw))),
   );
-  const named = once(found.filter(({ format }) => format === "binary")).map((file) => file.path);
+  const named = distinct(found.filter(({ format }) => format === "binary")).map((file) => file.path);
   // Opening every file of a GCC build would be a waste.
-  if (profiles.length + named.length === 0 && found.length > 0) return undefined;
+  const hasNotes = [...discovery.files.values()].some(({ format }) => format.startsWith("gcov"));
+  if (profiles.length + named.length === 0 && (hasNotes || discovery.otherFiles.length === 0)) return undefined;
   const candidatesElsewhere = (): string[] => {
-    const nearby = new Discovery(() => {});
+    const nearby = new Discovery();
+    if (profiles.every(({ isOptional }) => isOptional)) return [];
     for (const folder of new Set([root, ...profiles.map((file) => path.dirname(file.path))])) nearby.add(folder);
     return inReadingOrder(nearby.otherFiles);
   };
@@ -39,11 +41,6 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
     candidates: inReadingOrder(discovery.otherFiles.filter((file) => !named.includes(file))),
     candidatesElsewhere,
   };
-}
-
-function once(files: FoundFile[]): FoundFile[] {
-  const seen = new Set<string>();
-  return files.filter(({ identity }) => !seen.has(identity) && seen.add(identity));
 }
 
 function inReadingOrder(files: string[], keepsAll = false): string[] {

@@ -40,14 +40,70 @@ export function isStandardOutput(target: string): boolean {
 
 /** Writes to `-`, to a device, or beside a file and then over it, so that a failure leaves the old one whole. */
 export function writeOutput(target: string, produce: (out: ByteWriter) => void): void {
-  if (isStandardOutput(target)) {
-    writeThrough(standardOutput, produce);
-    return;
-  }
+  const output = new Output(target);
   try {
-    const existing = statOf(target);
-    if (existing && !existing.isFile()) writeFile(target, "w", undefined, produce);
-    else replaceFile((existing && realPathOf(target)) ?? target, existing?.mode, produce);
+    writeThrough(output.sink, produce);
+    output.commit();
+  } finally {
+    output.close();
+  }
+}
+
+/** The steps of `writeOutput`, for a producer that has to wait. It must be closed, also after a failure. */
+export class Output {
+  readonly sink: Sink = (bytes) => {
+    const { descriptor } = this;
+    if (descriptor === undefined) standardOutput(bytes);
+    else writing(this.target, () => writeAll(descriptor, bytes));
+  };
+  private descriptor: number | undefined;
+  private draft: { file: string; place: string } | undefined;
+
+  constructor(private readonly target: string) {
+    if (!isStandardOutput(target)) writing(target, () => this.open());
+  }
+
+  commit(): void {
+    writing(this.target, () => {
+      this.closeDescriptor();
+      if (this.draft) fs.renameSync(nativePath(this.draft.file), nativePath(this.draft.place));
+      this.draft = undefined;
+    });
+  }
+
+  close(): void {
+    if (this.draft) removeFile(this.draft.file);
+    this.closeDescriptor();
+  }
+
+  private open(): void {
+    const existing = statOf(this.target);
+    if (existing && !existing.isFile()) {
+      this.descriptor = fs.openSync(nativePath(this.target), "w");
+      return;
+    }
+    const place = (existing && realPathOf(this.target)) ?? this.target;
+    const folder = path.dirname(place);
+    if (!statOf(folder)) fs.mkdirSync(nativePath(folder), { recursive: true });
+    this.draft = { file: path.join(folder, draftName()), place };
+    this.descriptor = fs.openSync(nativePath(this.draft.file), "wx", existing?.mode);
+  }
+
+  private closeDescriptor(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+export function draftName(): string {
+  return `.arcwise-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+}
+
+/** Runs `write`, and words the system's refusal for the user. */
+export function writing<Result>(target: string, write: () => Result): Result {
+  try {
+    return write();
   } catch (error) {
     throw isSystemError(error) ? cannotWrite(target, error) : error;
   }
@@ -64,28 +120,6 @@ export function removeFile(file: string): void {
     fs.unlinkSync(nativePath(file));
   } catch {
     // It was not there, or it is not ours to remove.
-  }
-}
-
-function replaceFile(target: string, mode: number | undefined, produce: (out: ByteWriter) => void): void {
-  const folder = path.dirname(target);
-  if (!statOf(folder)) fs.mkdirSync(nativePath(folder), { recursive: true });
-  const draft = path.join(folder, `.arcwise-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  try {
-    writeFile(draft, "wx", mode, produce);
-    fs.renameSync(nativePath(draft), nativePath(target));
-  } catch (error) {
-    removeFile(draft);
-    throw error;
-  }
-}
-
-function writeFile(file: string, flags: string, mode: number | undefined, produce: (out: ByteWriter) => void): void {
-  const descriptor = fs.openSync(nativePath(file), flags, mode);
-  try {
-    writeThrough((bytes) => writeAll(descriptor, bytes), produce);
-  } finally {
-    fs.closeSync(descriptor);
   }
 }
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { isWithin } from "../base/paths.js";
+import { hasDrive, isWithin } from "../base/paths.js";
 import { realPathOf, statOf } from "./files.js";
 
 export interface LocatorSettings {
@@ -32,6 +32,25 @@ export class SourceLocator {
       for (const folder of this.otherFolders(base, dataFolder)) real ??= this.realPath(join(folder, written));
     }
     return { path: real ?? path.resolve(dataFolder, expected), exists: real !== undefined };
+  }
+
+  /** A report's own folders come first, then the root, then where the report lies. */
+  locateListed(name: string, folders: string[], reportFolder: string): LocatedSource {
+    const { root } = this.settings;
+    let first: LocatedSource | undefined;
+    for (const folder of [...folders.map((own) => (hasDrive(own) ? own : path.resolve(root, own))), root]) {
+      const found = this.locate(name, folder, root);
+      if (found.exists) return found;
+      first ??= found;
+    }
+    const nearby = this.locate(name, undefined, reportFolder);
+    return nearby.exists ? nearby : (first ?? nearby);
+  }
+
+  /** Where a stored path leads under the maps, without a look at the file system. */
+  moved(stored: string): string {
+    const absolute = path.resolve(this.settings.root, stored);
+    return this.mapped(stored) ?? this.mapped(absolute) ?? absolute;
   }
 
   /** Where else a relative name may start from. While the compiler's own folder stands, guessing could find a namesake. */

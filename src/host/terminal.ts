@@ -7,7 +7,7 @@ export interface Terminal {
   colour: boolean;
 }
 
-export function isTerminal(descriptor: 1 | 2): boolean {
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
   try {
     // Node's terminal code is slow to load, and a pipe or a file does not need it.
     return (

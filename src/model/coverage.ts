@@ -3,6 +3,9 @@
 // Merging obeys three laws, so that work can be split in any way and still give the same bytes:
 // it is associative, it is commutative, and merging with nothing changes nothing.
 
+import type { Decision } from "./decisions.js";
+import type { Exclusion } from "./exclusion.js";
+import { OUTCOME_METRICS, type OutcomeMetric } from "./metrics.js";
 import type { Spans } from "./spans.js";
 
 export interface FileCoverage {
@@ -17,6 +20,24 @@ export interface FileCoverage {
   regions: Outcomes;
   /** Two outcomes per condition, true then false. A count above zero means that it decided the result. */
   mcdc: Outcomes;
+  /** The conditions that these give are added to `mcdc` after all merging. */
+  decisions: Decision[];
+  /** The named tests that reached anything here, ordered by name. */
+  tests: TestHits[];
+  exclusions: Exclusion[];
+  /** Of the source's text when a snapshot was made. More than one means that snapshots of different texts were merged. */
+  fingerprints: string[];
+}
+
+export type ItemList = "lines" | "spans" | "functions" | OutcomeMetric;
+
+export const ITEM_LISTS: readonly ItemList[] = ["lines", "spans", "functions", ...OUTCOME_METRICS];
+
+/** What one test reached: positions in each of its file's lists of counts, in order. */
+export type TestHits = { name: string } & Record<ItemList, Int32Array>;
+
+export function byItemList<Value>(make: (list: ItemList) => Value): Record<ItemList, Value> {
+  return Object.fromEntries(ITEM_LISTS.map((list) => [list, make(list)])) as Record<ItemList, Value>;
 }
 
 /** The lines that hold code, in order. */
@@ -50,9 +71,26 @@ export interface Outcomes {
   starts: Int32Array;
   counts: Float64Array;
   flags: Uint8Array;
+  /** As `places.ts` packs them. */
+  places: Float64Array;
 }
 
 /** The first outcome of a decision. */
 export const OPENS_DECISION = 1;
 /** Part of a decision that the compiler added, for an exception or for cleaning up after one. */
 export const COMPILER_MADE = 2;
+
+/** Where the instantiations of the function at `first` end. */
+export function familyEnd({ lines, families }: Functions, first: number): number {
+  let end = first + 1;
+  while (end < lines.length && lines[end] === lines[first] && families[end] === families[first]) end++;
+  return end;
+}
+
+/** The line of each outcome. */
+export function linesOfOutcomes({ lines, starts, counts }: Outcomes): Int32Array {
+  const found = new Int32Array(counts.length);
+  for (let group = 0; group < lines.length; group++)
+    for (let outcome = starts[group]; outcome < starts[group + 1]; outcome++) found[outcome] = lines[group];
+  return found;
+}

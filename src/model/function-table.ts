@@ -4,9 +4,11 @@ import { Interner } from "../base/interner.js";
 import { MAX_COUNT } from "../base/limits.js";
 import type { Functions } from "./coverage.js";
 import { familyOf } from "./function-family.js";
+import { type HitLists, HitLog } from "./hit-log.js";
 
 /** Adds up functions by source and name. Function 0 means none. */
 export class FunctionTable {
+  readonly hits: HitLog = new HitLog();
   private readonly names = new Interner();
   private families = new Int32Array(FIRST_LENGTH);
   /** 0 until it is asked for. */
@@ -24,9 +26,14 @@ export class FunctionTable {
     return id;
   }
 
+  namedBy(source: number, name: Uint8Array): number {
+    return this.named(source, new DataView(name.buffer, name.byteOffset, name.length), 0, name.length);
+  }
+
   /** One name may have several bodies, chosen by `#if`. The first in the file stands for them all. */
   add(id: number, family: number, line: number, endLine: number, count: number): void {
     this.counts[id] += count;
+    if (this.hits.test !== 0 && count > 0) this.hits.note(id, this.hits.test);
     // Two compilers may give one function two families; any rule that ignores their order will do.
     this.families[id] = Math.min(this.families[id], family);
     if (line < this.lines[id] || (line === this.lines[id] && endLine > this.endLines[id])) {
@@ -42,7 +49,7 @@ export class FunctionTable {
     return this.familiesByName[id];
   }
 
-  extract(source: number, arena: Arena): Functions {
+  extract(source: number, arena: Arena, hits?: HitLists): Functions {
     const ids = (this.bySource[source] ?? []).sort(this.compare);
     const { bytes: names, ends } = this.names;
     const column = (): Int32Array => arena.int32(ids.length);
@@ -63,6 +70,7 @@ export class FunctionTable {
       functions.lines[index] = this.lines[id];
       functions.endLines[index] = this.endLines[id];
       functions.counts[index] = Math.min(this.counts[id], MAX_COUNT);
+      if (hits) this.hits.listInto(hits, id, index);
     }
     return functions;
   }

@@ -2,6 +2,7 @@ import type { Arena } from "../base/arena.js";
 import { FIRST_LENGTH, grown } from "../base/grown.js";
 import { MAX_COUNT } from "../base/limits.js";
 import type { Outcomes } from "./coverage.js";
+import { type HitLists, HitLog } from "./hit-log.js";
 import { listTree, sortRun } from "./line-trees.js";
 
 /**
@@ -10,6 +11,7 @@ import { listTree, sortRun } from "./line-trees.js";
  * Group 0 means none.
  */
 export class OutcomeTable {
+  readonly hits: HitLog = new HitLog();
   private groups = 1;
   private rootOfSlot = new Int32Array(FIRST_LENGTH);
   private keys = new Float64Array(FIRST_LENGTH);
@@ -18,10 +20,22 @@ export class OutcomeTable {
   private children = new Int32Array(2 * FIRST_LENGTH);
   private counts = new Float64Array(FIRST_LENGTH);
   private flags = new Uint8Array(FIRST_LENGTH);
+  private places = new Float64Array(FIRST_LENGTH);
   private found = new Int32Array(0);
 
-  /** Adds the outcomes from `start` up to `end`. The key must determine their number and flags. */
-  add(slot: number, key: number, counts: Float64Array, flags: Uint8Array, start: number, end: number): void {
+  /** No count goes above `most`. */
+  constructor(private readonly most: number = MAX_COUNT) {}
+
+  /** Adds the outcomes from `start` up to `end`, and returns the item of the first. The key must determine their number. */
+  add(
+    slot: number,
+    key: number,
+    counts: Float64Array,
+    flags: Uint8Array,
+    places: Float64Array,
+    start: number,
+    end: number,
+  ): number {
     const next = this.groups;
     const nextEnd = this.starts[next] + end - start;
     if (slot >= this.rootOfSlot.length || next + 1 >= this.starts.length || nextEnd > this.counts.length)
@@ -37,15 +51,24 @@ export class OutcomeTable {
       this.keys[next] = key;
       this.starts[next + 1] = nextEnd;
     }
-    for (let from = start, to = this.starts[links[link]]; from < end; from++, to++) {
+    const first = this.starts[links[link]];
+    // A key from a file may lie about its group's size.
+    const last = Math.min(end, start + this.starts[links[link] + 1] - first);
+    const { test } = this.hits;
+    for (let from = start, to = first; from < last; from++, to++) {
       // Memory that is never written costs nothing, and much code never runs.
-      if (counts[from] > 0) this.counts[to] += counts[from];
-      this.flags[to] = flags[from];
+      if (counts[from] > 0) {
+        this.counts[to] += counts[from];
+        if (test !== 0) this.hits.note(to, test);
+      }
+      this.flags[to] |= flags[from];
+      if (places[from] > this.places[to]) this.places[to] = places[from];
     }
+    return first;
   }
 
   /** The groups on some lines, which are given with their slots. */
-  extract(lines: Int32Array, slots: Int32Array, arena: Arena): Outcomes {
+  extract(lines: Int32Array, slots: Int32Array, arena: Arena, hits?: HitLists): Outcomes {
     if (this.found.length < 2 * this.groups) this.found = new Int32Array(2 * this.groups);
     const groups = this.groups === 1 ? 0 : this.findGroups(lines, slots);
     const starts = arena.int32(groups + 1);
@@ -54,8 +77,10 @@ export class OutcomeTable {
     this.describeGroups(groupLines, keys, starts);
     const counts = arena.float64(starts[groups]);
     const flags = arena.uint8(starts[groups]);
-    this.copyOutcomes(groups, counts, flags);
-    return { lines: groupLines, keys, starts, counts, flags };
+    const places = arena.float64(starts[groups]);
+    this.copyOutcomes(groups, counts, flags, places);
+    if (hits) this.listHits(groups, hits);
+    return { lines: groupLines, keys, starts, counts, flags, places };
   }
 
   /** Leaves the groups in order in the first half of `found`, and their lines in the second half. */
@@ -82,13 +107,22 @@ export class OutcomeTable {
     }
   }
 
-  private copyOutcomes(groups: number, counts: Float64Array, flags: Uint8Array): void {
+  private copyOutcomes(groups: number, counts: Float64Array, flags: Uint8Array, places: Float64Array): void {
     for (let index = 0, to = 0; index < groups; index++) {
       const group = this.found[index];
       for (let from = this.starts[group]; from < this.starts[group + 1]; from++, to++) {
-        if (this.counts[from] > 0) counts[to] = Math.min(this.counts[from], MAX_COUNT);
+        if (this.counts[from] > 0) counts[to] = Math.min(this.counts[from], this.most);
         flags[to] = this.flags[from];
+        places[to] = this.places[from];
       }
+    }
+  }
+
+  private listHits(groups: number, hits: HitLists): void {
+    for (let index = 0, position = 0; index < groups; index++) {
+      const group = this.found[index];
+      for (let item = this.starts[group]; item < this.starts[group + 1]; item++)
+        this.hits.listInto(hits, item, position++);
     }
   }
 
@@ -102,6 +136,7 @@ export class OutcomeTable {
     if (outcomes > this.counts.length) {
       this.counts = grown(this.counts, outcomes);
       this.flags = grown(this.flags, this.counts.length);
+      this.places = grown(this.places, this.counts.length);
     }
   }
 }

@@ -2,11 +2,13 @@ import type { Arena } from "../base/arena.js";
 import { FIRST_LENGTH, grown } from "../base/grown.js";
 import { mix } from "../base/hash.js";
 import { MAX_COUNT } from "../base/limits.js";
+import { type HitLists, HitLog } from "./hit-log.js";
 import { listTree, sortRun } from "./line-trees.js";
 import { positionOf, type Spans, spanOrder } from "./spans.js";
 
 /** Adds up spans by source, extent and kind. Span 0 means none. */
 export class SpanTable {
+  readonly hits: HitLog = new HitLog();
   private size = 1;
   private starts = new Float64Array(FIRST_LENGTH);
   private ends = new Float64Array(FIRST_LENGTH);
@@ -17,7 +19,7 @@ export class SpanTable {
   private rootOfSlot = new Int32Array(FIRST_LENGTH);
   private found = new Int32Array(0);
 
-  /** `slot` is that of `line` in the span's source. The count is passed by its place, because passing a double would allocate. */
+  /** Returns the span's number. `slot` is that of `line` in the span's source. The count is passed by its place, because passing a double would allocate. */
   add(
     slot: number,
     line: number,
@@ -27,7 +29,7 @@ export class SpanTable {
     kind: number,
     counts: Float64Array,
     index: number,
-  ): void {
+  ): number {
     if (slot >= this.rootOfSlot.length || this.size === this.kinds.length) this.grow(slot);
     const start = positionOf(line, column);
     const end = positionOf(endLine, endColumn);
@@ -46,11 +48,15 @@ export class SpanTable {
       this.ends[span] = end;
       this.kinds[span] = kind;
     }
-    if (counts[index] > 0) this.counts[span] += counts[index];
+    if (counts[index] > 0) {
+      this.counts[span] += counts[index];
+      if (this.hits.test !== 0) this.hits.note(span, this.hits.test);
+    }
+    return span;
   }
 
   /** The spans that start on some lines, which are given in order by their slots. */
-  extract(slots: Int32Array, lines: number, arena: Arena): Spans {
+  extract(slots: Int32Array, lines: number, arena: Arena, hits?: HitLists): Spans {
     if (this.found.length < this.size) this.found = new Int32Array(this.size);
     const length = this.size === 1 ? 0 : this.findSpans(slots, lines);
     const spans = {
@@ -65,6 +71,7 @@ export class SpanTable {
       spans.ends[index] = this.ends[span];
       spans.kinds[index] = this.kinds[span];
       if (this.counts[span] > 0) spans.counts[index] = Math.min(this.counts[span], MAX_COUNT);
+      if (hits) this.hits.listInto(hits, span, index);
     }
     return spans;
   }

@@ -1,4 +1,5 @@
-import type { FileCoverage, Functions } from "./coverage.js";
+import { type FileCoverage, type Functions, familyEnd } from "./coverage.js";
+import { HEADINGS, METRICS, OUTCOME_METRICS, OUTCOMES_PER_ITEM } from "./metrics.js";
 
 export interface Tally {
   covered: number;
@@ -13,68 +14,79 @@ export interface Totals {
   regions?: Tally;
   /** Present when the compiler recorded conditions. */
   mcdc?: Tally;
+  /** The changed lines that hold code. Present when a diff was asked for; in a file, if it changed. */
+  patch?: Tally;
+  /** The branches on changed lines. Present with `patch`. */
+  "patch-branches"?: Tally;
 }
 
-export type Metric = keyof Totals;
+/** What has a tally, and so can have a gate. */
+export type Measure = keyof Totals;
 
-export const METRICS: readonly Metric[] = ["lines", "functions", "branches", "regions", "mcdc"];
+export const MEASURES: readonly Measure[] = [...METRICS, "patch", "patch-branches"];
+
+export function measuresIn(totals: Totals): Measure[] {
+  return MEASURES.filter((measure) => totals[measure] !== undefined);
+}
+
+export const MEASURE_HEADINGS: Record<Measure, string> = {
+  ...HEADINGS,
+  patch: "Changed lines",
+  "patch-branches": "Changed branches",
+};
 
 export function totalsOf(file: FileCoverage): Totals {
-  return {
-    lines: tallyCounts(file.lines.counts),
+  const totals: Totals = {
+    lines: tallyCounts(file.lines.counts, 1),
     functions: tallyFunctions(file.functions),
-    branches: tallyCounts(file.branches.counts),
-    ...(file.regions.counts.length > 0 && { regions: tallyCounts(file.regions.counts) }),
-    ...(file.mcdc.counts.length > 0 && { mcdc: tallyConditions(file.mcdc.counts) }),
+    branches: emptyTally(),
   };
+  for (const metric of OUTCOME_METRICS)
+    if (file[metric].counts.length > 0) totals[metric] = tallyCounts(file[metric].counts, OUTCOMES_PER_ITEM[metric]);
+  return totals;
 }
 
 export function sumTotals(parts: Totals[]): Totals {
   const sum: Totals = { lines: emptyTally(), functions: emptyTally(), branches: emptyTally() };
-  for (const metric of METRICS) {
+  for (const measure of MEASURES) {
     for (const part of parts) {
-      const tally = part[metric];
+      const tally = part[measure];
       if (!tally) continue;
-      sum[metric] ??= emptyTally();
-      sum[metric].covered += tally.covered;
-      sum[metric].total += tally.total;
+      sum[measure] ??= emptyTally();
+      sum[measure].covered += tally.covered;
+      sum[measure].total += tally.total;
     }
   }
   return sum;
 }
 
-function emptyTally(): Tally {
+export function emptyTally(): Tally {
   return { covered: 0, total: 0 };
 }
 
-function tallyCounts(counts: Float64Array): Tally {
+export function missedOf(tally: Tally | undefined): number {
+  return tally ? tally.total - tally.covered : 0;
+}
+
+/** An item has `size` counts in a row, and is covered when all are above zero. */
+export function tallyCounts(counts: ArrayLike<number>, size: number): Tally {
   let covered = 0;
-  for (let index = 0; index < counts.length; index++) if (counts[index] > 0) covered++;
-  return { covered, total: counts.length };
+  for (let item = 0; item < counts.length; item += size) {
+    let happened = 0;
+    while (happened < size && counts[item + happened] > 0) happened++;
+    if (happened === size) covered++;
+  }
+  return { covered, total: counts.length / size };
 }
 
 /** A function is covered when any of its instantiations ran. */
-function tallyFunctions({ lines, families, counts }: Functions): Tally {
-  let covered = 0;
-  let total = 0;
-  let ran = false;
-  for (let index = 0; index < counts.length; index++) {
-    if (index === 0 || lines[index] !== lines[index - 1] || families[index] !== families[index - 1]) {
-      total++;
-      ran = false;
-    }
-    if (!ran && counts[index] > 0) {
-      covered++;
-      ran = true;
-    }
+function tallyFunctions(functions: Functions): Tally {
+  const tally = emptyTally();
+  for (let first = 0, end = 0; first < functions.counts.length; first = end) {
+    end = familyEnd(functions, first);
+    while (first < end && functions.counts[first] === 0) first++;
+    if (first < end) tally.covered++;
+    tally.total++;
   }
-  return { covered, total };
-}
-
-/** A condition is covered when each of its two outcomes decided the result. */
-function tallyConditions(outcomes: Float64Array): Tally {
-  let covered = 0;
-  for (let index = 0; index < outcomes.length; index += 2)
-    if (outcomes[index] > 0 && outcomes[index + 1] > 0) covered++;
-  return { covered, total: outcomes.length / 2 };
+  return tally;
 }

@@ -13,10 +13,12 @@ export interface FunctionSummary {
   instantiations: number;
 }
 
-const UNDERSCORE = 0x5f;
+const [UNDERSCORE, CPP, RUST] = Buffer.from("_ZR");
 
 export function hasMangledNames({ functions: { names, nameStarts } }: FileCoverage): boolean {
-  return nameStarts.some((start) => names[start] === UNDERSCORE);
+  return nameStarts.some(
+    (start) => names[start] === UNDERSCORE && (names[start + 1] === CPP || names[start + 1] === RUST),
+  );
 }
 
 /** Each function goes by its shortest symbol, which is the easiest to read. */

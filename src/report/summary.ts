@@ -1,9 +1,11 @@
+import type { FileChanges } from "../analysis/baseline.js";
+import type { AppliedExclusion } from "../analysis/exclusions.js";
+import type { GateResult } from "../analysis/gates.js";
+import { missedLines } from "../analysis/patch.js";
 import type { Diagnostic } from "../base/diagnostics.js";
-import { shownPath } from "../base/paths.js";
-import { compareText } from "../base/text.js";
-import type { FileCoverage } from "../model/coverage.js";
-import { sumTotals, type Totals, totalsOf } from "../model/totals.js";
-import type { FunctionSummary } from "./function-list.js";
+import type { Totals } from "../model/totals.js";
+import { type FunctionSummary, listFunctions } from "./function-list.js";
+import type { MeasuredFile } from "./measured-file.js";
 
 export interface FileSummary {
   /** Relative to the root where that makes sense, with forward slashes. */
@@ -11,6 +13,32 @@ export interface FileSummary {
   totals: Totals;
   /** Present if JSON was written, or `listFunctions` was given. */
   functions?: FunctionSummary[];
+  /** Present if anything in it was excluded. */
+  exclusions?: AppliedExclusion[];
+  /** The changed lines that never ran. Present if the diff touches this source. */
+  missedChanges?: number[];
+  baseline?: FileChanges;
+}
+
+export interface Inputs {
+  /** Compiled files whose notes or mappings could be read. */
+  objects: number;
+  /** Those that had usable counts as well. */
+  objectsRun: number;
+  /** Snapshots, and other tools' reports. */
+  reports: number;
+  compilers: string[];
+  /** The names of the tests. */
+  tests: string[];
+}
+
+export interface BaselineSummary {
+  totals: Totals;
+  /** How many lines were missed and now run, and the reverse. */
+  gained: number;
+  lost: number;
+  /** The sources that only the baseline has. */
+  removed: string[];
 }
 
 /** The result of `report`, and what `--json` writes. Later releases add fields to it. */
@@ -18,33 +46,23 @@ export interface Report {
   formatVersion: 1;
   totals: Totals;
   files: FileSummary[];
-  inputs: {
-    /** Compiled files whose notes or mappings could be read. */
-    objects: number;
-    /** Those that had usable counts as well. */
-    objectsRun: number;
-    compilers: string[];
-  };
+  inputs: Inputs;
+  /** The revision that was named, and the commit that the work tree was compared with. */
+  diff?: { base: string; commit: string };
+  baseline?: BaselineSummary;
+  gates?: GateResult[];
   diagnostics: Diagnostic[];
 }
 
-/** `fileTotals` are in the order of `files`. */
-export function summarize(
-  root: string,
-  files: FileCoverage[],
-  inputs: Report["inputs"],
-  diagnostics: Diagnostic[],
-  functionsOf?: (file: FileCoverage) => FunctionSummary[],
-): { report: Report; fileTotals: Totals[] } {
-  const fileTotals = files.map(totalsOf);
-  const summaries = files.map((file, index) => ({
-    path: shownPath(root, file.path),
-    totals: fileTotals[index],
-    ...(functionsOf && { functions: functionsOf(file) }),
-  }));
-  summaries.sort((left, right) => compareText(left.path, right.path));
+/** The functions are listed if there is a demangler. */
+export function summarize(file: MeasuredFile, demangle: ((symbol: string) => string) | undefined): FileSummary {
+  const { shown, coverage, totals, exclusions, changedLines, changes } = file;
   return {
-    report: { formatVersion: 1, totals: sumTotals(fileTotals), files: summaries, inputs, diagnostics },
-    fileTotals,
+    path: shown,
+    totals,
+    ...(demangle && { functions: listFunctions(coverage.functions, demangle) }),
+    ...(exclusions.length > 0 && { exclusions }),
+    ...(changedLines && { missedChanges: missedLines(coverage, changedLines) }),
+    ...(changes && { baseline: changes }),
   };
 }

@@ -1,7 +1,8 @@
-import { formatPercent } from "../base/percent.js";
+import { formatPercent, gradeOf } from "../base/percent.js";
 import { printable } from "../base/text.js";
-import { METRICS, type Metric, type Tally } from "../model/totals.js";
-import { elideStart, type Paint, painter, type Style, widthOf } from "./style.js";
+import { HEADINGS, METRICS, type Metric } from "../model/metrics.js";
+import type { Tally } from "../model/totals.js";
+import { elideStart, type Paint, painter, widthOf } from "./style.js";
 import type { Report } from "./summary.js";
 import { type Row, type RowOrder, tableRows } from "./table-rows.js";
 
@@ -13,20 +14,12 @@ export interface TableOptions {
   colour: boolean;
 }
 
-const HEADINGS: Record<Metric, string> = {
-  lines: "Lines",
-  functions: "Functions",
-  branches: "Branches",
-  regions: "Regions",
-  mcdc: "MC/DC",
-};
 const GAP = "  ";
 const PERCENT_WIDTH = "100.0%".length;
 /** Counts give way before paths get shorter than the first, and whole columns before the second. */
 const COMFORTABLE_PATH_WIDTH = 24;
 const LEAST_PATH_WIDTH = 12;
-const GOOD_SHARE = 0.9;
-const FAIR_SHARE = 0.75;
+const GRADE_STYLES = { good: "green", fair: "yellow", poor: "red" } as const;
 
 interface Column {
   metric: Metric;
@@ -80,14 +73,13 @@ function columnFor(metric: Metric, total: Tally | undefined): Column {
 
 function cell(tally: Tally | undefined, { countsWidth, width }: Column, paint: Paint): string {
   if (tally === undefined || tally.total === 0) return paint("dim", formatPercent(0, 0).padStart(width));
-  const percent = paint(styleFor(tally), formatPercent(tally.covered, tally.total).padStart(PERCENT_WIDTH));
+  const percent = paint(
+    GRADE_STYLES[gradeOf(tally.covered, tally.total)],
+    formatPercent(tally.covered, tally.total).padStart(PERCENT_WIDTH),
+  );
   return (countsWidth > 0 ? `${counts(tally)} ` : "").padStart(width - PERCENT_WIDTH) + percent;
 }
 
 function counts({ covered, total }: Tally): string {
   return `${covered}/${total}`;
-}
-
-function styleFor({ covered, total }: Tally): Style {
-  return covered >= total * GOOD_SHARE ? "green" : covered >= total * FAIR_SHARE ? "yellow" : "red";
 }

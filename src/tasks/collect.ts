@@ -1,14 +1,16 @@
-import { patternLabel } from "../analysis/source-filter.js";
+import path from "node:path";
 import { Arena } from "../base/arena.js";
-import { type Diagnostic, warning } from "../base/diagnostics.js";
-import { Discovery } from "../host/discovery.js";
+import type { Diagnostic } from "../base/diagnostics.js";
+import { Discovery, distinct, type FoundFile } from "../host/discovery.js";
 import { tuneEngineFor } from "../host/engine-tuning.js";
 import { pairGcovFiles } from "../host/gcov-pairs.js";
 import { llvmInputsOf } from "../host/llvm-inputs.js";
+import { STORE } from "../host/runs.js";
 import { deservesThreads } from "../host/thread-count.js";
 import { JobCounter, Workers } from "../host/workers.js";
 import type { FileCoverage } from "../model/coverage.js";
 import { mergeFiles } from "../model/merge.js";
+import type { Inputs } from "../report/summary.js";
 import { GcovCollector, workOf } from "./gcov-collector.js";
 import type { CollectRequest } from "./gcov-collector-thread.js";
 import type { Share } from "./share.js";
@@ -18,10 +20,10 @@ export interface Collection {
   files: FileCoverage[];
   diagnostics: Diagnostic[];
   /** Every input file that was found. */
-  inputFiles: string[];
-  compilers: string[];
-  objects: number;
-  objectsRun: number;
+  inputFiles: FoundFile[];
+  missingSources: Set<string>;
+  matchedPatterns: Set<string>;
+  inputs: Inputs;
 }
 
 /** Finds the coverage data under some paths, and reads and merges it on as many threads as repay their start. */
@@ -43,8 +45,9 @@ export async function collect(
       const threads = workers.count + 2;
       if (threads <= notesFound && deservesThreads(threads, bytesFound, requestedThreads)) workers.start();
     });
-    for (const path of paths) discovery.add(path);
-    const { pairs, diagnostics } = pairGcovFiles(discovery);
+    for (const given of paths) discovery.add(given);
+    addStoredRuns(discovery, settings.root);
+    const { pairs, diagnostics } = pairGcovFiles(discovery, settings.root);
     // Largest first, so that the threads finish together.
     pairs.sort((left, right) => right.size - left.size);
 
@@ -60,6 +63,11 @@ export async function collect(
       const { LlvmCollector } = await import("./llvm-collector.js");
       shares.push(new LlvmCollector(settings, (fraction) => onProgress?.(fraction * llvmPart)).collect(llvm));
     }
+    const texts = distinct(discovery.ofFormat("text"));
+    if (texts.length > 0) {
+      const { TextCollector } = await import("./text-collector.js");
+      shares.push(await new TextCollector(settings).collect(texts));
+    }
     const work = pairs.reduce((sum, pair) => sum + workOf(pair), 1);
     const collector = new GcovCollector(settings);
     const taken = collector.work(pairs, counter, (done) => onProgress?.(llvmPart + ((1 - llvmPart) * done) / work));
@@ -67,48 +75,35 @@ export async function collect(
     if (taken < pairs.length) shares.push(...(await workers.replies()));
     onProgress?.(1);
 
-    const files = mergeFiles(shares.flatMap((share) => share.files));
-    const objects = shares.reduce((sum, share) => sum + share.objects, 0);
+    const total = (count: (share: Share) => number): number => shares.reduce((sum, share) => sum + count(share), 0);
+    const all = (list: (share: Share) => string[]): Set<string> => new Set(shares.flatMap(list));
+    const tests = [...discovery.runs.all.flatMap(({ test }) => test ?? []), ...all((share) => share.tests ?? [])];
     return {
-      files,
-      diagnostics: [
-        ...discovery.diagnostics,
-        ...diagnostics,
-        ...shares.flatMap((share) => share.diagnostics),
-        ...missingSources(files, shares),
-        ...(objects > 0 ? unmatchedPatterns(settings, shares) : []),
-      ],
-      inputFiles: [...discovery.files.keys()],
-      compilers: [...new Set(shares.flatMap((share) => share.compilers))].sort(),
-      objects,
-      objectsRun: shares.reduce((sum, share) => sum + share.objectsRun, 0),
+      files: mergeFiles(shares.flatMap((share) => share.files)),
+      diagnostics: [...discovery.diagnostics, ...diagnostics, ...shares.flatMap((share) => share.diagnostics)],
+      inputFiles: [...discovery.files.values()],
+      missingSources: all((share) => share.missingSources),
+      matchedPatterns: all((share) => share.matchedPatterns),
+      inputs: {
+        objects: total((share) => share.objects),
+        objectsRun: total((share) => share.objectsRun),
+        reports: total((share) => share.reports ?? 0),
+        compilers: [...all((share) => share.compilers)].sort(),
+        tests: [...new Set(tests)].sort(),
+      },
     };
   } finally {
     workers.stop();
   }
 }
 
-function missingSources(files: FileCoverage[], shares: Share[]): Diagnostic[] {
-  const missing = new Set(shares.flatMap((share) => share.missingSources));
-  const message =
-    "This source was not found; its counts are still in the report. Say where it is with --root or --map-path, or leave it out with --exclude.";
-  return files
-    .filter(({ path }) => missing.has(path) && !path.endsWith(">"))
-    .map(({ path }) => warning("missing-source", path, message));
-}
-
-function unmatchedPatterns({ include, exclude }: SourceSettings, shares: Share[]): Diagnostic[] {
-  const matched = new Set(shares.flatMap((share) => share.matchedPatterns));
-  return [
-    ...include.map((glob) => patternLabel("include", glob)),
-    ...exclude.map((glob) => patternLabel("exclude", glob)),
-  ]
-    .filter((label) => !matched.has(label))
-    .map((label) =>
-      warning(
-        "unmatched-pattern",
-        undefined,
-        `${label} matches no source. Patterns match paths as the table shows them, or absolute paths.`,
-      ),
-    );
+/** `report build` after `arcwise run` means those runs too, unless some runs or counts were picked by name. */
+function addStoredRuns(discovery: Discovery, root: string): void {
+  const files = [...discovery.files.values()];
+  const isCode = ({ format }: FoundFile): boolean => format === "binary" || format === "gcov-notes";
+  const hasCode = discovery.folders.length > 0 || files.some(isCode);
+  const hasPicked =
+    discovery.runs.all.length > 0 || files.some((file) => file.isNamed && file.format !== "text" && !isCode(file));
+  if (hasCode && !hasPicked)
+    for (const folder of new Set([root, process.cwd()])) discovery.addOptional(path.join(folder, STORE));
 }

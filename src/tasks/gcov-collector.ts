@@ -69,9 +69,12 @@ export class GcovCollector {
           this.sources.numberOf(name, header.workingDirectory, dataFolder),
         );
         if (pair.counts !== undefined) this.openCounts(pair.counts, object);
+        // A run leaves counts for every object that was linked, and reaches few of them.
+        if (pair.isRepeat && object.isIdle) return;
+        this.builder.setTest(pair.test);
         const impossible = this.converter.add(object);
         this.diagnostics.push(...objectDiagnostics(pair.notes, pair.counts, object, impossible));
-        if (object.functions > 0 || object.notesFaults.length === 0) this.tally(object);
+        if (object.functions > 0 || object.notesFaults.length === 0) this.tally(object, pair);
       });
     } catch (error) {
       this.diagnostics.push(
@@ -91,9 +94,9 @@ export class GcovCollector {
     }
   }
 
-  private tally({ header, hasCounts }: GcovObject): void {
-    this.objects++;
-    if (hasCounts) this.objectsRun++;
+  private tally({ header, hasCounts }: GcovObject, { isRepeat }: GcovPair): void {
+    if (!isRepeat) this.objects++;
+    if (!isRepeat && hasCounts) this.objectsRun++;
     const gcc = `GCC ${header.version.major}.${header.version.minor}`;
     if (header.producer) this.compilers.add(header.producer === "gcc" ? gcc : `LLVM (in the format of ${gcc})`);
   }

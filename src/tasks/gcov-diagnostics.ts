@@ -39,7 +39,7 @@ export function staleCounts(file: string, notes: Header, counts: Header): Diagno
     notes.stamp === counts.stamp
       ? `version ${counts.version.spelling} against ${notes.version.spelling}`
       : `stamp ${hex(counts.stamp)} against ${hex(notes.stamp)}`;
-  const cause = `The counts are stale: they come from another compilation than the notes beside them (${difference}).`;
+  const cause = `The counts are stale: they come from another compilation than their notes (${difference}).`;
   return warning("stale-counts", file, `${cause} ${countsEffect(0)} ${RUN_AGAIN}`, "counts");
 }
 

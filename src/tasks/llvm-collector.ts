@@ -2,7 +2,7 @@ import { Arena } from "../base/arena.js";
 import { FormatError } from "../base/cursor.js";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { CounterEvaluator } from "../formats/covmap/counter-evaluator.js";
-import type { Definition } from "../formats/covmap/definitions.js";
+import type { Counted, Definition } from "../formats/covmap/definitions.js";
 import type { FunctionRegions } from "../formats/covmap/function-regions.js";
 import { RegionDecoder } from "../formats/covmap/region-decoder.js";
 import { RegionConverter } from "../formats/covmap/to-coverage.js";
@@ -18,6 +18,9 @@ import { SourceRegistry, type SourceSettings } from "./source-registry.js";
 /** Where each stage ends, as a share of the whole job's time. */
 const PROGRESS = { binaries: 0.2, profiles: 0.4 };
 const FUNCTIONS_PER_PROGRESS_REPORT = 256;
+const NEVER_RUN: Counted[] = [
+  { test: undefined, counters: new Float64Array(0), bitmap: new Uint8Array(0), hasByteAlignedBitmap: false },
+];
 
 /** Reads Clang's and Rust's source-based coverage: the binaries' mappings, then the profiles, then the two together. */
 export class LlvmCollector {
@@ -100,8 +103,8 @@ export class LlvmCollector {
             .namesakesOf(definition)
             .filter((other) => other.source === definition.source && !isOutdated(other))
         : [definition];
-      const first = bodies.find(({ counters }) => counters) ?? bodies.find((body) => recorded.has(body)) ?? bodies[0];
-      if (definition === first || definition.counters) chosen.push({ definition, isVariant: definition !== first });
+      const first = bodies.find(({ runs }) => runs) ?? bodies.find((body) => recorded.has(body)) ?? bodies[0];
+      if (definition === first || definition.runs) chosen.push({ definition, isVariant: definition !== first });
     }
     return chosen;
   }
@@ -131,24 +134,28 @@ export class LlvmCollector {
   }
 
   private add(definition: Definition<Binary>, isVariant: boolean): void {
-    const { mapping, origin, counters, name, bitmap, hasByteAlignedBitmap } = definition;
+    const { mapping, origin, name, runs = NEVER_RUN } = definition;
     try {
       const fn = this.decoder.decode(mapping);
       if (!this.findSources(fn, definition)) return;
-      if (counters === undefined) this.evaluator.clear(fn);
-      else if (!this.evaluator.evaluate(fn, counters, counters.length))
-        throw new FormatError("damaged", "its mapping uses counters that the profile does not have");
-      else if (hasNegativeCount(fn))
-        this.negative.set(origin, [...(this.negative.get(origin) ?? []), nameOf(definition)]);
       const { foldsOneSide } = origin.producers;
-      this.converter.add(fn, {
-        name,
-        sources: this.fileSources,
-        bitmap,
-        hasByteAlignedBitmap,
-        foldsOneSide,
-        isVariant,
-      });
+      let isNegative = false;
+      for (const { test, counters, bitmap, hasByteAlignedBitmap } of runs) {
+        if (runs === NEVER_RUN) this.evaluator.clear(fn);
+        else if (!this.evaluator.evaluate(fn, counters, counters.length))
+          throw new FormatError("damaged", "its mapping uses counters that the profile does not have");
+        else isNegative ||= hasNegativeCount(fn);
+        this.builder.setTest(test);
+        this.converter.add(fn, {
+          name,
+          sources: this.fileSources,
+          bitmap,
+          hasByteAlignedBitmap,
+          foldsOneSide,
+          isVariant,
+        });
+      }
+      if (isNegative) this.negative.set(origin, [...(this.negative.get(origin) ?? []), nameOf(definition)]);
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       const known = this.damaged.get(origin) ?? { names: [], cause: error.message };

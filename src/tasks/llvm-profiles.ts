@@ -6,7 +6,7 @@
 import path from "node:path";
 import { FormatError } from "../base/cursor.js";
 import type { Diagnostic } from "../base/diagnostics.js";
-import { decodeText } from "../base/text.js";
+import { compareText, decodeText } from "../base/text.js";
 import type { Definition } from "../formats/covmap/definitions.js";
 import { ORIGIN_BYTES, originOf } from "../formats/covmap/profile-origin.js";
 import { ownNameStart } from "../formats/covmap/to-coverage.js";
@@ -31,18 +31,21 @@ const SAME_PROGRAM_SHARE = 0.8;
 
 export interface ProfileGroup {
   buildId: string | undefined;
+  test: string | undefined;
   files: FoundFile[];
 }
 
+/** A test's groups come together. */
 export function groupProfiles(profiles: FoundFile[]): ProfileGroup[] {
-  const groups = new Map<string | undefined, ProfileGroup>();
+  const groups = new Map<string, ProfileGroup>();
   for (const file of profiles) {
     const buildId = file.format === "llvm-raw" ? buildIdOf(file.path) : undefined;
-    const group = groups.get(buildId) ?? { buildId, files: [] };
-    groups.set(buildId, group);
+    const key = `${buildId}\0${file.test ?? ""}`;
+    const group = groups.get(key) ?? { buildId, test: file.test, files: [] };
+    groups.set(key, group);
     group.files.push(file);
   }
-  return [...groups.values()];
+  return [...groups.values()].sort((left, right) => compareText(left.test ?? "", right.test ?? ""));
 }
 
 function buildIdOf(file: string): string | undefined {
@@ -72,7 +75,7 @@ export class ProfileApplier {
     private readonly onRead: (file: FoundFile) => void,
   ) {}
 
-  apply({ buildId, files }: ProfileGroup): void {
+  apply({ buildId, test, files }: ProfileGroup): void {
     const profile = new Profile();
     const writer = buildId === undefined ? undefined : this.binaries.byBuildId.get(buildId);
     const used: string[] = [];
@@ -91,6 +94,7 @@ export class ProfileApplier {
       writers.every((binary) => binary !== undefined) && writer !== undefined && functions <= countDefinitions(writers);
     const { fitting, changed } = this.addCounts(
       profile,
+      test,
       isExact ? writers.flatMap((binary) => binary.definitions) : this.binaries.definitions,
     );
     const others = used.length - 1;
@@ -99,6 +103,8 @@ export class ProfileApplier {
     if (earlier?.buildId !== undefined)
       this.diagnostics.push(staleProfile(used[0], others, path.basename(earlier.file), changed.map(nameOf)));
     else if ((buildId !== undefined && !writer && !earlier) || fitting.length + changed.length === 0) {
+      // The stored runs may also be of programs that the user did not ask about.
+      if (files.every(({ isOptional }) => isOptional)) return;
       this.diagnostics.push(
         missingBinary(used[0], others, buildId, this.binariesAreNamed && this.binaries.all.length > 0),
       );
@@ -137,6 +143,7 @@ export class ProfileApplier {
 
   private addCounts(
     profile: Profile,
+    test: string | undefined,
     definitions: Iterable<Definition<Binary>>,
   ): { fitting: Definition<Binary>[]; changed: Definition<Binary>[] } {
     const fitting = new Set<Definition<Binary>>();
@@ -158,7 +165,7 @@ export class ProfileApplier {
         (definition.hasNamesakes && isClaimed(definition, true))
       )
         continue;
-      const record = definition.addCounts(profile);
+      const record = definition.addCounts(profile, test);
       if (record >= 0) fitting.add(definition);
       // Rust gives hash 0 to a function that one crate did not use.
       else if (record === HASH_MISMATCH && (definition.mapping.hashLow !== 0 || definition.mapping.hashHigh !== 0))

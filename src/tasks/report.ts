@@ -1,89 +1,88 @@
-import { selectBranches } from "../analysis/branch-selection.js";
-import { withSpansAsLines } from "../analysis/span-lines.js";
-import { ArcwiseError, type Diagnostic, sortedDiagnostics, warning } from "../base/diagnostics.js";
-import { shownPath } from "../base/paths.js";
-import { writeLcovRecord } from "../formats/lcov/write-lcov.js";
-import { loadDemangler } from "../host/demangler.js";
+import path from "node:path";
+import { type Gate, isPatchMeasure, judge, parseGate } from "../analysis/gates.js";
+import { emptyPatch } from "../analysis/patch.js";
+import { usageError } from "../base/diagnostics.js";
 import { realPathOf } from "../host/files.js";
-import { writeOutput } from "../host/output.js";
-import type { FileCoverage } from "../model/coverage.js";
-import { hasMangledNames, listFunctions } from "../report/function-list.js";
+import { isStandardOutput } from "../host/output.js";
+import { sumTotals } from "../model/totals.js";
 import { type Report, summarize } from "../report/summary.js";
-import { type Collection, collect } from "./collect.js";
-import type { ReportOptions } from "./report-options.js";
-import { outputsOf, settingsFor } from "./report-settings.js";
+import { filesRead, presented, protectInputs } from "./input-diagnostics.js";
+import { demanglerFor, measure } from "./measure.js";
+import { outputsOf, type ReportOptions } from "./report-options.js";
+import { writeOutputs } from "./report-outputs.js";
 
 /**
  * Finds the coverage data under some paths, merges it, and writes the outputs asked for. Bad input
- * costs only its own part, and shows in the result's diagnostics.
+ * costs only its own part, and shows in the result's diagnostics. A gate that fails shows in its `gates`.
  *
  * @throws {ArcwiseError} if an option is wrong, no input is usable, or an output cannot be written.
  */
 export async function report(options: ReportOptions = {}): Promise<Report> {
-  const settings = settingsFor(options);
-  const paths = options.paths?.length ? options.paths : ["."];
-  const collection = await collect(paths, settings, options.jobs, options.onProgress);
-  const { objects, objectsRun, compilers } = collection;
-  const diagnostics = await withNamesDemangled(diagnosticsOf(collection, settings.root, options.strict ?? false));
-  if (objects === 0) throw noUsableInput(paths, diagnostics);
-  protectInputs(collection, outputsOf(options));
+  const { diffBase, baseline: snapshot } = options;
+  const gates = gatesOf(options);
+  const targets = checkedTargets(options);
+  const measurement = await measure(options, snapshot !== undefined);
+  const { root, files, collection } = measurement;
+  protectInputs(
+    [
+      ...filesRead(collection),
+      ...[options.suppressions ?? [], snapshot ?? []].flat().map((file) => realPathOf(file) ?? file),
+    ],
+    targets,
+  );
 
-  const files = selectBranches(withSpansAsLines(collection.files), options.branches ?? "source");
+  const diff =
+    diffBase === undefined ? undefined : await (await import("./comparisons.js")).addDiff(measurement, diffBase);
+  const baseline =
+    snapshot === undefined
+      ? undefined
+      : await (await import("./comparisons.js")).addBaseline(measurement, options, snapshot, diff);
   const listsFunctions = options.listFunctions || [options.json ?? []].flat().length > 0;
-  const demangle = listsFunctions && files.some(hasMangledNames) ? await loadDemangler() : (name: string) => name;
-  const functionsOf = listsFunctions ? (file: FileCoverage) => listFunctions(file.functions, demangle) : undefined;
-  const inputs = { objects, objectsRun, compilers };
-  const { report: result, fileTotals } = summarize(settings.root, files, inputs, diagnostics, functionsOf);
-  for (const target of [options.lcov ?? []].flat()) {
-    writeOutput(target, (out) => {
-      for (let index = 0; index < files.length; index++) writeLcovRecord(out, files[index], fileTotals[index]);
-    });
-  }
-  for (const target of [options.json ?? []].flat())
-    writeOutput(target, (out) => out.text(`${JSON.stringify(result, undefined, 2)}\n`));
+  const demangle = listsFunctions ? await demanglerFor(files) : undefined;
+  const totals = sumTotals(files.map((file) => file.totals));
+  if (diff && !totals.patch) Object.assign(totals, emptyPatch());
+
+  const diagnostics = await presented(measurement.diagnostics, root, options.strict);
+  const hasLostCode = diagnostics.some(({ lost }) => lost === "code");
+  const scores = files.map((file) => ({ path: file.shown, totals: file.totals, baseline: file.changes?.totals }));
+  const result: Report = {
+    formatVersion: 1,
+    totals,
+    files: files.map((file) => summarize(file, demangle)),
+    inputs: collection.inputs,
+    ...(diff && { diff: { base: diffBase ?? "", commit: diff.commit } }),
+    ...(baseline && { baseline }),
+    ...(gates.length > 0 && {
+      gates: gates.map((gate) => judge(gate, { totals, baseline: baseline?.totals }, scores, hasLostCode)),
+    }),
+    diagnostics,
+  };
+  await writeOutputs({ options, measurement, result, top: diff?.top ?? root });
   return result;
 }
 
-function diagnosticsOf({ diagnostics, files, objects }: Collection, root: string, strict: boolean): Diagnostic[] {
-  const all = [...diagnostics];
-  if (objects > 0 && files.length === 0) {
-    const message =
-      "No source with code is left to count. Check --include and --exclude, or use --all-files if the sources are in a system folder.";
-    all.push(warning("nothing-counted", undefined, message));
+function gatesOf({ failUnder = [], failUnderFile = [], diffBase, baseline }: ReportOptions): Gate[] {
+  const gates = [
+    ...failUnder.map((text) => parseGate(text, false)),
+    ...failUnderFile.map((text) => parseGate(text, true)),
+  ];
+  for (const { metric, minimum } of gates) {
+    if (isPatchMeasure(metric) && diffBase === undefined)
+      throw usageError(`A gate on '${metric}' needs --diff-base, to say which lines changed.`);
+    if (minimum === "baseline" && baseline === undefined)
+      throw usageError(`The gate '${metric}=baseline' needs --baseline.`);
   }
-  return sortedDiagnostics(
-    all.map((entry) => ({
-      ...entry,
-      severity: strict && entry.lost ? "error" : entry.severity,
-      ...(entry.file !== undefined && { file: shownPath(root, entry.file) }),
-    })),
-  );
+  return gates;
 }
 
-async function withNamesDemangled(diagnostics: Diagnostic[]): Promise<Diagnostic[]> {
-  const quotedSymbol = /(?<=')_[ZR][\w.$]+(?=')/g;
-  if (!diagnostics.some(({ message }) => message.match(quotedSymbol))) return diagnostics;
-  const demangle = await loadDemangler();
-  return diagnostics.map((entry) => ({ ...entry, message: entry.message.replace(quotedSymbol, demangle) }));
-}
-
-function noUsableInput(paths: string[], diagnostics: Diagnostic[]): ArcwiseError {
-  const where = paths.length === 1 ? `in '${paths[0]}'` : "in the paths given";
-  const message =
-    diagnostics.length > 0
-      ? `No usable coverage data was found ${where}. Mend the inputs named above, or build and run again.`
-      : `No coverage data was found ${where}. Compile and link with --coverage (or Clang's -fprofile-instr-generate -fcoverage-mapping, or Rust's -C instrument-coverage), run the program, and name the build folder.`;
-  return new ArcwiseError("failed", message, diagnostics);
-}
-
-function protectInputs({ inputFiles, files }: Collection, outputs: string[]): void {
-  for (const output of outputs) {
-    const real = realPathOf(output);
-    if (real !== undefined && (inputFiles.includes(real) || files.some(({ path }) => path === real))) {
-      throw new ArcwiseError(
-        "usage",
-        `${output}: this is one of the inputs, and would be overwritten. Give the output another name.`,
-      );
-    }
-  }
+function checkedTargets(options: ReportOptions): string[] {
+  const outputs = outputsOf(options);
+  if (options.diffBase === undefined && outputs.some(({ kind }) => kind === "githubAnnotations"))
+    throw usageError("--github-annotations needs --diff-base, to say which lines changed.");
+  const targets = outputs.map(({ target }) => target);
+  if (targets.includes("")) throw usageError("An output needs a file name, or - for standard output.");
+  const places = targets.map((target) => (isStandardOutput(target) ? "-" : path.resolve(target)));
+  const repeated = places.findIndex((place, index) => places.indexOf(place) < index);
+  if (repeated >= 0) throw usageError(`Two outputs are written to '${targets[repeated]}'. Give each its own file.`);
+  return targets;
 }

@@ -11,4 +11,7 @@ export interface Share {
   /** How many compiled files could be used, and how many of those had counts. */
   objects: number;
   objectsRun: number;
+  /** How many snapshots and other tools' reports could be used. */
+  reports?: number;
+  tests?: string[];
 }

@@ -22,7 +22,15 @@ function coverageOf(observations) {
     const source = builder.source(path);
     const slot = builder.slots.of(source, line);
     builder.addLines(Int32Array.of(slot), Float64Array.of(counts[0]), 1);
-    builder.branches.add(slot, key, Float64Array.from(counts), Uint8Array.of(OPENS_DECISION, 0), 0, 2);
+    builder.branches.add(
+      slot,
+      key,
+      Float64Array.from(counts),
+      Uint8Array.of(OPENS_DECISION, 0),
+      new Float64Array(2),
+      0,
+      2,
+    );
     const id = builder.functions.named(source, new DataView(Uint8Array.from(Buffer.from(name)).buffer), 0, name.length);
     builder.functions.add(id, builder.functions.familyByName(id), line, line + 1, counts[1]);
   }

@@ -79,11 +79,7 @@ export function coverageOfDecision(
   bitmap: Uint8Array,
   isByteAligned: boolean,
 ): DecisionCoverage {
-  if (bitmap.length === 0) return { vectors: [], pairs: decision.conditions.map(() => undefined) };
-  const successors: [number, number][] = [];
-  for (const region of decision.conditions)
-    successors[fn.detail[region]] = [fn.thirdDetail[region], fn.secondDetail[region]];
-  const vectors = executedVectors(successors, bitmap, fn.detail[decision.region] >>> 0, isByteAligned);
+  const vectors = vectorsOf(fn, decision, bitmap, isByteAligned);
   const pairs: DecisionCoverage["pairs"] = [];
   const falseCount = vectors.filter(({ result }) => !result).length;
   for (let passing = falseCount; passing < vectors.length; passing++) {
@@ -93,6 +89,20 @@ export function coverageOfDecision(
     }
   }
   return { vectors, pairs: decision.conditions.map((region) => pairs[fn.detail[region]]) };
+}
+
+/** Those that ran. Throws a FormatError if the conditions do not form a decision. */
+export function vectorsOf(
+  fn: FunctionRegions,
+  decision: Decision,
+  bitmap: Uint8Array,
+  isByteAligned: boolean,
+): TestVector[] {
+  if (bitmap.length === 0) return [];
+  const successors: [number, number][] = [];
+  for (const region of decision.conditions)
+    successors[fn.detail[region]] = [fn.thirdDetail[region], fn.secondDetail[region]];
+  return executedVectors(successors, bitmap, fn.detail[decision.region] >>> 0, isByteAligned);
 }
 
 function onlyDifference(left: TestVector["values"], right: TestVector["values"]): number {

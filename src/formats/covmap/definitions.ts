@@ -8,11 +8,17 @@ import { NumberReader } from "./numbers.js";
 
 const NO_BITMAP = new Uint8Array(0);
 
+/** The sum over one test's profiles, or over those of no test. */
+export interface Counted {
+  test: string | undefined;
+  counters: Float64Array;
+  bitmap: Uint8Array;
+  hasByteAlignedBitmap: boolean;
+}
+
 export class Definition<Origin> {
-  /** The sum over the profiles. Undefined if none has the function. */
-  counters: Float64Array | undefined = undefined;
-  bitmap: Uint8Array = NO_BITMAP;
-  hasByteAlignedBitmap = false;
+  /** Undefined if it never ran. */
+  runs: Counted[] | undefined = undefined;
   /** The next one under the same name. */
   next: Definition<Origin> | undefined = undefined;
   hasNamesakes = false;
@@ -27,23 +33,29 @@ export class Definition<Origin> {
   ) {}
 
   /** Adds a profile's record of it. Returns the record, or a negative number as `ProfileCounts.find` does. */
-  addCounts(profile: ProfileCounts): number {
+  addCounts(profile: ProfileCounts, test: string | undefined): number {
     const { nameLow, nameHigh, hashLow, hashHigh } = this.mapping;
     const record = profile.find(nameLow, nameHigh, hashLow, hashHigh);
     if (record < 0) return record;
     const length = profile.counterCount(record);
-    if (this.counters !== undefined && this.counters.length !== length) return HASH_MISMATCH;
+    if (this.runs !== undefined && this.runs[0].counters.length !== length) return HASH_MISMATCH;
     if (length > scratch.length) scratch = new Float64Array(2 * length);
     profile.copyCounters(record, scratch);
     let ran = false;
     for (let index = 0; index < length; index++) ran ||= scratch[index] > 0;
     // Most functions never run, and need no room.
     if (!ran) return record;
-    this.counters ??= new Float64Array(length);
-    for (let index = 0; index < length; index++) this.counters[index] += scratch[index];
+    this.runs ??= [];
+    let run = this.runs.at(-1);
+    if (run === undefined || run.test !== test) {
+      run = { test, counters: new Float64Array(length), bitmap: NO_BITMAP, hasByteAlignedBitmap: false };
+      this.runs.push(run);
+    }
+    const { counters, bitmap: known } = run;
+    for (let index = 0; index < length; index++) counters[index] += scratch[index];
     const bitmap = profile.bitmapOf(record);
-    if (bitmap.length > 0) this.bitmap = Uint8Array.from(bitmap, (byte, index) => byte | (this.bitmap[index] ?? 0));
-    this.hasByteAlignedBitmap = profile.hasByteAlignedBitmap(record);
+    if (bitmap.length > 0) run.bitmap = Uint8Array.from(bitmap, (byte, index) => byte | (known[index] ?? 0));
+    run.hasByteAlignedBitmap = profile.hasByteAlignedBitmap(record);
     return record;
   }
 }

@@ -8,10 +8,11 @@ import { mix } from "../../base/hash.js";
 import type { CoverageBuilder } from "../../model/coverage-builder.js";
 import { LineWalker } from "../../model/line-walker.js";
 import { OutcomeGroup } from "../../model/outcome-group.js";
+import { type Extent, WAY_FALSE, WAY_MACRO, WAY_RUNS, WAY_TRUE } from "../../model/places.js";
 import { Segments } from "../../model/segments.js";
 import { SpanList } from "../../model/span-list.js";
 import { positionOf } from "../../model/spans.js";
-import { coverageOfDecision, decisionsOf } from "./decisions.js";
+import { decisionsOf, vectorsOf } from "./decisions.js";
 import {
   COUNTER_ZERO,
   type FunctionRegions,
@@ -20,8 +21,6 @@ import {
   REGION_DECISION,
   REGION_EXPANSION,
 } from "./function-regions.js";
-
-const PAIR_OR_NONE = Float64Array.of(0, 1);
 
 /** What a function's regions do not say about it. */
 export interface FunctionFacts {
@@ -40,7 +39,6 @@ export interface FunctionFacts {
 export class RegionConverter {
   private readonly regions = new OutcomeGroup();
   private readonly branches = new OutcomeGroup();
-  private readonly conditions = new OutcomeGroup();
   private readonly pendingFiles: number[] = [];
   private foldsOneSide = true;
 
@@ -105,9 +103,10 @@ export class RegionConverter {
     const { builder, regions, branches } = this;
     const end = fn.firstRegion[fn.mainFile + 1];
     for (let region = fn.firstRegion[fn.mainFile]; region < end; region++) {
-      this.gather(fn, region);
+      this.gather(fn, region, region);
       for (let file = this.pendingFiles.pop(); file !== undefined; file = this.pendingFiles.pop()) {
-        for (let inner = fn.firstRegion[file]; inner < fn.firstRegion[file + 1]; inner++) this.gather(fn, inner);
+        for (let inner = fn.firstRegion[file]; inner < fn.firstRegion[file + 1]; inner++)
+          this.gather(fn, inner, region);
       }
       const line = fn.line[region];
       if (branches.length > 0) branches.moveAt(builder.branches, builder.slots.of(source, line), fn.column[region]);
@@ -116,20 +115,21 @@ export class RegionConverter {
     }
   }
 
-  private gather(fn: FunctionRegions, region: number): void {
+  /** `own` is the region itself, or the use of the macro that it lies in. */
+  private gather(fn: FunctionRegions, region: number, own: number): void {
     const kind = fn.kind[region];
     if (kind === REGION_EXPANSION) this.pendingFiles.push(fn.detail[region]);
     if (kind !== REGION_CODE && (kind < REGION_BRANCH || kind === REGION_DECISION)) return;
     const place = mix(mix(mix(fn.line[region], fn.column[region]), fn.endLine[region]), fn.endColumn[region]);
     if (kind === REGION_CODE) {
       this.regions.openDecision(place, 0, 1);
-      this.regions.push(fn.count, region);
+      push(this.regions, fn, fn.count, region, own, WAY_RUNS);
     } else if (!this.isConstant(fn, region, 2)) {
       const hasTrue = fn.counter[region] !== COUNTER_ZERO || !this.foldsOneSide;
       const hasFalse = fn.falseCounter[region] !== COUNTER_ZERO || !this.foldsOneSide;
       this.branches.openDecision(place + (hasTrue ? 1 : 0), 0, hasTrue && hasFalse ? 2 : 1);
-      if (hasTrue) this.branches.push(fn.count, region);
-      if (hasFalse) this.branches.push(fn.falseCount, region);
+      if (hasTrue) push(this.branches, fn, fn.count, region, own, WAY_TRUE);
+      if (hasFalse) push(this.branches, fn, fn.falseCount, region, own, WAY_FALSE);
     }
   }
 
@@ -138,23 +138,27 @@ export class RegionConverter {
     return Number(fn.counter[region] === COUNTER_ZERO) + Number(fn.falseCounter[region] === COUNTER_ZERO) >= sides;
   }
 
-  /** A decision that lies wholly in a macro is not the function's own. A constant condition cannot be covered, and is left out. */
+  /** A decision that lies wholly in a macro is not the function's own. */
   private addDecisions(fn: FunctionRegions, facts: FunctionFacts, source: number): void {
-    const { builder, conditions: group } = this;
-    const decisions = decisionsOf(fn).filter(({ file }) => file === fn.mainFile);
-    const coverage = decisions.map((decision) =>
-      coverageOfDecision(fn, decision, facts.bitmap, facts.hasByteAlignedBitmap),
-    );
-    decisions.forEach(({ region, conditions }, index) => {
-      const pairs = coverage[index].pairs.filter(
-        (_, place) => !this.isConstant(fn, conditions[place], facts.foldsOneSide ? 1 : 2),
-      );
-      group.openDecision(mix(fn.endLine[region], fn.endColumn[region]), 0, 2 * pairs.length);
-      // A pair shows both of a condition's outcomes at once.
-      for (let outcome = 0; outcome < 2 * pairs.length; outcome++)
-        group.push(PAIR_OR_NONE, pairs[outcome >> 1] ? 1 : 0);
-      group.moveAt(builder.mcdc, builder.slots.of(source, fn.line[region]), fn.column[region]);
-    });
+    const decisions = decisionsOf(fn)
+      .filter(({ file }) => file === fn.mainFile)
+      .map((decision) => {
+        const numbers = decision.conditions.map((region) => fn.detail[region]);
+        const conditions = decision.conditions.map((region) => ({
+          ...(region >= fn.firstRegion[fn.mainFile] &&
+            region < fn.firstRegion[fn.mainFile + 1] && { extent: extentOf(fn, region) }),
+          isConstant: this.isConstant(fn, region, facts.foldsOneSide ? 1 : 2),
+          onTrue: numbers.indexOf(fn.secondDetail[region]),
+          onFalse: numbers.indexOf(fn.thirdDetail[region]),
+        }));
+        const vectors = vectorsOf(fn, decision, facts.bitmap, facts.hasByteAlignedBitmap).map(({ values, result }) => ({
+          values: numbers.map((number) => (values[number] === undefined ? "-" : values[number] ? "T" : "F")).join(""),
+          result,
+          tests: [],
+        }));
+        return { extent: extentOf(fn, decision.region), conditions, vectors };
+      });
+    for (const decision of decisions) this.builder.addDecision(source, decision);
   }
 
   private addLines(fn: FunctionRegions, sources: Int32Array): void {
@@ -184,6 +188,22 @@ export class RegionConverter {
       }
     }
   }
+}
+
+function push(
+  group: OutcomeGroup,
+  fn: FunctionRegions,
+  counts: Float64Array,
+  region: number,
+  own: number,
+  way: number,
+): void {
+  group.push(counts, region);
+  group.liesAt(own === region ? way : WAY_MACRO, fn.column[own], fn.endLine[own] - fn.line[own], fn.endColumn[own]);
+}
+
+function extentOf({ line, column, endLine, endColumn }: FunctionRegions, region: number): Extent {
+  return { line: line[region], column: column[region], endLine: endLine[region], endColumn: endColumn[region] };
 }
 
 const [DOT, COLON, SEMICOLON, BRACKET] = Buffer.from(".:;[");

@@ -28,6 +28,8 @@ export class Counts {
   functions = 0;
   /** Empty records, for functions whose counts are in another object. */
   placeholders = 0;
+  /** Whether every counter was left out for being zero. */
+  isIdle = true;
   /** Whether the file has an end mark. The Linux kernel and some embedded runtimes write none. */
   isClosed = false;
   /** Why the records stop before they should. */
@@ -51,6 +53,7 @@ export class Counts {
     this.lengthUnit = header.lengthUnit;
     this.runs = this.programs = this.functions = this.placeholders = 0;
     this.isClosed = false;
+    this.isIdle = true;
     this.fault = undefined;
     while (cursor.remaining > 0 && this.readRecord());
     this.end = cursor.position;
@@ -132,6 +135,7 @@ export class Counts {
         return this.refuse("a function's record is too short");
       else this.addFunction(record);
     } else if (tag === TAG_OBJECT_SUMMARY || tag === TAG_PROGRAM_SUMMARY) this.readSummary(tag, record, size);
+    if (size > RECORD_HEADER_BYTES && tag >= TAG_ARC_COUNTERS && tag <= TAG_LAST_COUNTERS) this.isIdle = false;
     cursor.position += size;
     return true;
   }

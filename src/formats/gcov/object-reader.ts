@@ -13,6 +13,8 @@ const COUNTER_BITS = 64;
 export class GcovObject {
   /** Whether it has counts that belong to its notes. */
   hasCounts = false;
+  /** Whether its counts are whole, and known to be all zero. */
+  isIdle = false;
   runs = 0;
   programs = 0;
   /** How many functions the notes have, and how many of those have counts. */
@@ -63,6 +65,7 @@ export class ObjectReader {
     const header = counts.open(source);
     if (header.stamp !== object.header.stamp || header.version.major !== object.header.version.major) return header;
     object.hasCounts = true;
+    object.isIdle = counts.isIdle && counts.isClosed;
     object.runs = counts.runs;
     object.programs = counts.programs;
     object.strangers = counts.functions;

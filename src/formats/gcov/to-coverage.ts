@@ -3,13 +3,16 @@ import { MAX_COUNT } from "../../base/limits.js";
 import { COMPILER_MADE } from "../../model/coverage.js";
 import type { CoverageBuilder } from "../../model/coverage-builder.js";
 import { OutcomeGroup } from "../../model/outcome-group.js";
+import { WAY_FALSE, WAY_JUMP, WAY_THROW, WAY_TRUE } from "../../model/places.js";
 import { CompilerMadeBranches } from "./compiler-made.js";
 import type { CountedFunction } from "./counted-function.js";
 import { LINE_BRANCHES } from "./function-lines.js";
 import { BLOCK_BRANCHES, BLOCK_EXCEPTIONAL, BLOCK_THROWS } from "./graph.js";
-import { ARC_FAKE, ARC_FALLTHROUGH, ENTRY_BLOCK } from "./notes.js";
+import { ARC_FAKE, ARC_FALLTHROUGH, ENTRY_BLOCK, type FunctionNotes } from "./notes.js";
 import type { GcovObject, ObjectReader } from "./object-reader.js";
 import { SharedLines } from "./shared-lines.js";
+
+const MOST_BLOCKS_WITHOUT_LINES = 4;
 
 /** Adds objects to a builder, each counted on its own as `gcov --json-format` counts it. */
 export class CoverageConverter {
@@ -83,7 +86,10 @@ export class CoverageConverter {
       group.openDecision(block, isCompilerMade ? COMPILER_MADE : 0, end - notes.firstArc[block]);
       for (let position = notes.firstArc[block]; position < end; position++) {
         const arc = graph.arcOrder[position];
-        if ((notes.arcFlags[arc] & ARC_FAKE) === 0) group.push(flow.arcCounts, arc);
+        if (notes.arcFlags[arc] & ARC_FAKE) continue;
+        group.push(flow.arcCounts, arc);
+        const isThrow = (kind & BLOCK_THROWS) !== 0 && (notes.arcFlags[arc] & ARC_FALLTHROUGH) === 0;
+        group.leadsTo(isThrow ? WAY_THROW : WAY_JUMP, notes.leavesSource ? 0 : firstLineFrom(notes, notes.arcTo[arc]));
       }
     }
     group.moveTo(this.builder.branches, lines.slot[entry]);
@@ -99,10 +105,24 @@ export class CoverageConverter {
       const outcomes = decisions.get(lines.placedBlock[placement]);
       if (outcomes === undefined) continue;
       this.group.openDecision(lines.placedBlock[placement], 0, outcomes.length);
-      for (let outcome = 0; outcome < outcomes.length; outcome++) this.group.push(outcomes, outcome);
+      for (let outcome = 0; outcome < outcomes.length; outcome++) {
+        this.group.push(outcomes, outcome);
+        this.group.leadsTo(outcome & 1 ? WAY_FALSE : WAY_TRUE, 0);
+      }
     }
     this.group.moveTo(this.builder.mcdc, lines.slot[entry]);
   }
+}
+
+/** The first line of a block, or of those that follow a block without lines. 0 if there is none nearby. */
+function firstLineFrom(notes: FunctionNotes, start: number): number {
+  for (let block = start, steps = 0; steps < MOST_BLOCKS_WITHOUT_LINES; steps++) {
+    for (let mention = notes.firstMention[block]; mention < notes.mentionEnd[block]; mention++)
+      if (notes.mentions[mention] > 0) return notes.mentions[mention];
+    if (notes.arcEnd[block] - notes.firstArc[block] !== 1) break;
+    block = notes.arcTo[notes.firstArc[block]];
+  }
+  return 0;
 }
 
 /** Fake arcs are not looked at: they are negative whenever a call returns twice, as `fork` does. */

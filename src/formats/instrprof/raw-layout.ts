@@ -50,7 +50,8 @@ export function readLayout(cursor: Cursor, header: RawHeader, start: number): Ra
     const bitmapLength = hasBitmaps ? view.getInt32(at + countField + (hasVtables ? 12 : 8), littleEndian) : 0;
     const bitmapPointer = view.getInt32(at + KEY_BYTES + pointerBytes + lowOfPointer, littleEndian);
     const bitmapStart = bitmapLength === 0 ? 0 : (bitmapPointer + own - header.bitmapDelta) | 0;
-    const hasCounters = Number.isInteger(first) && first >= 0 && count > skipped && first + count + Math.sign(skew) <= header.counters;
+    const hasCounters =
+      Number.isInteger(first) && first >= 0 && count > skipped && first + count + Math.sign(skew) <= header.counters;
     if (!hasCounters || bitmapStart < 0 || bitmapLength < 0 || bitmapStart + bitmapLength > header.bitmapBytes) {
       cursor.position = at;
       throw cursor.damaged(

@@ -1,23 +1,46 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
 import { encodeText } from "../../base/text.js";
-import { type FileCoverage, type Functions, type Lines, OPENS_DECISION, type Outcomes } from "../../model/coverage.js";
-import type { Tally, Totals } from "../../model/totals.js";
+import {
+  type FileCoverage,
+  type Functions,
+  familyEnd,
+  type Lines,
+  OPENS_DECISION,
+  type Outcomes,
+} from "../../model/coverage.js";
+import { familyOf } from "../../model/function-family.js";
+import { type Tally, type Totals, tallyCounts } from "../../model/totals.js";
+
+/** Followed by how many symbols each function has. lcov takes it for a comment. */
+export const GROUPS_COMMENT = "#arcwise-functions:";
 
 const COMMA = 0x2c;
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 
-/** Writes one source file's record, using only what both lcov 1.x and 2.x read. */
-export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Totals): void {
-  out.ascii("TN:\nSF:");
+export interface RecordExtras {
+  /** Whether any input said which symbols are one function. Otherwise their names did, and need no second look. */
+  hasOwnFamilies?: boolean;
+  test?: string;
+  checksumOf?(line: number): string | undefined;
+}
+
+/** Writes one source file's record, which lcov 1.x and 2.x both read. */
+export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Totals, extras: RecordExtras = {}): void {
+  out.ascii("TN:");
+  const test = encodeText(extras.test ?? "");
+  writeName(out, test, 0, test.length);
+  out.ascii("SF:");
   const path = encodeText(file.path);
   writeName(out, path, 0, path.length);
   writeFunctions(out, "FN:", file.functions.lines, file.functions);
   writeFunctions(out, "FNDA:", file.functions.counts, file.functions);
+  if (extras.hasOwnFamilies && doNamesMislead(file.functions)) writeGroups(out, file.functions);
   writeTally(out, "FN", totals.functions);
   writeBranches(out, file.branches);
   writeTally(out, "BR", totals.branches);
-  writeLines(out, file.lines);
+  if (file.mcdc.counts.length > 0) writeConditions(out, file.mcdc);
+  writeLines(out, file.lines, extras.checksumOf);
   writeTally(out, "L", totals.lines);
   out.ascii("end_of_record\n");
 }
@@ -37,6 +60,45 @@ function writeFunctions(out: ByteWriter, key: string, values: Int32Array | Float
     out.integer(values[index], COMMA);
     writeName(out, functions.names, functions.nameStarts[index], functions.nameEnds[index]);
   }
+}
+
+/** Whether a reader that goes by the names would find other functions than these. */
+function doNamesMislead({ names, nameStarts, nameEnds, lines, families }: Functions): boolean {
+  const seen = new Set<number>();
+  let previous = 0;
+  for (let index = 0; index < lines.length; index++) {
+    const isFirst = lines[index] !== lines[index - 1];
+    if (isFirst && lines[index] !== lines[index + 1]) continue;
+    if (isFirst) seen.clear();
+    const byName = familyOf(names, nameStarts[index], nameEnds[index]);
+    if (!isFirst && families[index] === families[index - 1] ? byName !== previous : seen.has(byName)) return true;
+    seen.add(byName);
+    previous = byName;
+  }
+  return false;
+}
+
+function writeGroups(out: ByteWriter, functions: Functions): void {
+  out.ascii(GROUPS_COMMENT);
+  for (let first = 0, end = 0; first < functions.counts.length; first = end) {
+    end = familyEnd(functions, first);
+    out.integer(end - first, end < functions.counts.length ? COMMA : NEWLINE);
+  }
+}
+
+// MCDC:line,size,sense,count,index,expression. lcov's totals count the outcomes, not the conditions.
+function writeConditions(out: ByteWriter, { lines, starts, counts, flags }: Outcomes): void {
+  for (let group = 0; group < lines.length; group++) {
+    for (let first = starts[group], end = first; first < starts[group + 1]; first = end) {
+      for (end += 2; end < starts[group + 1] && !(flags[end] & OPENS_DECISION); ) end += 2;
+      for (let outcome = first; outcome < end; outcome++) {
+        const index = (outcome - first) >> 1;
+        const sense = outcome & 1 ? "f" : "t";
+        out.ascii(`MCDC:${lines[group]},${(end - first) / 2},${sense},${counts[outcome]},${index},${index}\n`);
+      }
+    }
+  }
+  writeTally(out, "MC", tallyCounts(counts, 1));
 }
 
 function writeTally(out: ByteWriter, prefix: string, { total, covered }: Tally): void {
@@ -66,10 +128,12 @@ function writeBranches(out: ByteWriter, { lines, starts, counts, flags }: Outcom
   }
 }
 
-function writeLines(out: ByteWriter, { numbers, counts }: Lines): void {
+function writeLines(out: ByteWriter, { numbers, counts }: Lines, checksumOf: RecordExtras["checksumOf"]): void {
   for (let index = 0; index < numbers.length; index++) {
+    const checksum = checksumOf?.(numbers[index]);
     out.ascii("DA:");
     out.integer(numbers[index], COMMA);
-    out.integer(counts[index], NEWLINE);
+    out.integer(counts[index], checksum ? COMMA : NEWLINE);
+    if (checksum) out.text(`${checksum}\n`);
   }
 }

@@ -1,0 +1,67 @@
+import { type FileCoverage, OPENS_DECISION, type Outcomes } from "../model/coverage.js";
+import { type Decision, decidingConditions } from "../model/decisions.js";
+import { packPlace } from "../model/places.js";
+
+interface Group {
+  line: number;
+  key: number;
+  counts: number[];
+  flags: number[];
+  places: number[];
+  /** Where it started in the file's own list, if it is from there. */
+  start?: number;
+}
+
+/** Adds the conditions of each file's decisions to its `mcdc`. It comes after all merging. */
+export function withDecisionsAsOutcomes(files: FileCoverage[]): FileCoverage[] {
+  return files.map((file) => {
+    if (file.decisions.length === 0) return file;
+    const groups = [...groupsOf(file.mcdc), ...file.decisions.map(groupOf)]
+      .filter(({ counts }) => counts.length > 0)
+      .sort((left, right) => left.line - right.line);
+    const starts = new Int32Array(groups.length + 1);
+    const moves = new Int32Array(file.mcdc.counts.length);
+    groups.forEach(({ counts, start }, group) => {
+      starts[group + 1] = starts[group] + counts.length;
+      for (let at = 0; start !== undefined && at < counts.length; at++) moves[start + at] = starts[group] + at;
+    });
+    const mcdc = {
+      lines: Int32Array.from(groups, ({ line }) => line),
+      keys: Float64Array.from(groups, ({ key }) => key),
+      starts,
+      counts: Float64Array.from(groups.flatMap(({ counts }) => counts)),
+      flags: Uint8Array.from(groups.flatMap(({ flags }) => flags)),
+      places: Float64Array.from(groups.flatMap(({ places }) => places)),
+    };
+    return { ...file, mcdc, tests: file.tests.map((hits) => ({ ...hits, mcdc: hits.mcdc.map((at) => moves[at]) })) };
+  });
+}
+
+function groupsOf({ lines, keys, starts, counts, flags, places }: Outcomes): Group[] {
+  return Array.from(lines, (line, group) => {
+    const own = (column: Float64Array | Uint8Array): number[] => [...column.subarray(starts[group], starts[group + 1])];
+    return {
+      line,
+      key: keys[group],
+      counts: own(counts),
+      flags: own(flags),
+      places: own(places),
+      start: starts[group],
+    };
+  });
+}
+
+/** A constant condition cannot be covered, and is left out. A pair shows both of a condition's outcomes at once. */
+function groupOf(decision: Decision, key: number): Group {
+  const { line } = decision.extent;
+  const decides = decidingConditions(decision);
+  const group: Group = { line, key, counts: [], flags: [], places: [] };
+  decision.conditions.forEach(({ extent, isConstant }, condition) => {
+    for (const way of isConstant ? [] : (["true", "false"] as const)) {
+      group.flags.push(group.counts.length === 0 ? OPENS_DECISION : 0);
+      group.counts.push(Number(decides[condition]));
+      group.places.push(packPlace(extent ? { way, extent } : { way: "macro", extent: decision.extent }, line));
+    }
+  });
+  return group;
+}

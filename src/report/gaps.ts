@@ -1,0 +1,72 @@
+import { isInRanges, type LineRange, missedLines, rangesOf } from "../analysis/patch.js";
+import { placeOf } from "../base/search.js";
+import type { SourceText } from "../base/source-text.js";
+import { METRICS, type Metric, OUTCOME_METRICS } from "../model/metrics.js";
+import { explainLine } from "./explain.js";
+import { listFunctions } from "./function-list.js";
+import type { MeasuredFile } from "./measured-file.js";
+
+/** Something that is not covered. */
+export interface Gap {
+  path: string;
+  line: number;
+  /** In bytes, from 1. Where the data has none, the line's first that is not blank. */
+  column: number;
+  /** Present for a run of lines. */
+  lastLine?: number;
+  metric: Metric;
+  /** Its place among the line's items of that metric, from 1, as a suppression names it. */
+  item?: number;
+  message: string;
+}
+
+export interface GapSettings {
+  metrics: readonly Metric[];
+  joinsLines: boolean;
+  /** Absent if the whole source is wanted. */
+  within?: LineRange[];
+  demangle(symbol: string): string;
+}
+
+/** In order. What lies on a line that is listed as missed is not listed again. */
+export function gapsIn(
+  { shown: path, coverage }: MeasuredFile,
+  text: SourceText | undefined,
+  settings: GapSettings,
+): Gap[] {
+  const { metrics, within } = settings;
+  const isWanted = (line: number): boolean => !within || isInRanges(within, line);
+  const at = (line: number, column?: number): Pick<Gap, "path" | "line" | "column"> => ({
+    path,
+    line,
+    column: column || Math.max(text?.bytesOf(line).findIndex((byte) => byte > 0x20) ?? 0, 0) + 1,
+  });
+  const gaps: Gap[] = [];
+  const missed = metrics.includes("lines") ? missedLines(coverage, within) : [];
+  for (const [first, last] of settings.joinsLines
+    ? rangesOf(missed, coverage.lines.numbers)
+    : missed.map((line) => [line, line])) {
+    if (first === last) gaps.push({ ...at(first), metric: "lines", message: "line never ran" });
+    else gaps.push({ ...at(first), lastLine: last, metric: "lines", message: `lines ${first} to ${last} never ran` });
+  }
+  for (const { symbol, line, count } of metrics.includes("functions")
+    ? listFunctions(coverage.functions, String)
+    : []) {
+    if (count === 0 && isWanted(line))
+      gaps.push({
+        ...at(line),
+        metric: "functions",
+        message: `function '${settings.demangle(symbol)}' was never called`,
+      });
+  }
+  for (const metric of OUTCOME_METRICS.filter((own) => metrics.includes(own))) {
+    for (const line of new Set(coverage[metric].lines)) {
+      if (!isWanted(line) || placeOf(missed, line) >= 0) continue;
+      for (const { isCovered, extent, number, message } of explainLine(metric, coverage[metric], line, text))
+        if (!isCovered)
+          gaps.push({ ...at(line, extent?.line === line ? extent.column : 0), metric, item: number, message });
+    }
+  }
+  const rank = ({ metric }: Gap): number => (metric === "functions" ? -1 : METRICS.indexOf(metric));
+  return gaps.sort((left, right) => left.line - right.line || left.column - right.column || rank(left) - rank(right));
+}

@@ -1,0 +1,78 @@
+import { promisify } from "node:util";
+import { deflate } from "node:zlib";
+import { version } from "../base/version.js";
+import type { Demangle } from "../host/demangler.js";
+import { readWhole, statOf } from "../host/files.js";
+import { HtmlFolder } from "../host/html-folder.js";
+import { bundledFile } from "../host/installation.js";
+import { isStandardOutput, Output } from "../host/output.js";
+import { SourceReader } from "../host/source-reader.js";
+import { ChunkMaker } from "../report/html/chunks.js";
+import type { Index } from "../report/html/data.js";
+import { type Assets, chunkAsScript, chunkInPage, pageEnd, pageStart } from "../report/html/page.js";
+import type { MeasuredFile } from "../report/measured-file.js";
+import type { Report } from "../report/summary.js";
+
+export interface HtmlContent extends Pick<Index, "title" | "tabSize" | "watermarks"> {
+  report: Omit<Report, "files" | "formatVersion">;
+  files: MeasuredFile[];
+  inputFiles: string[];
+}
+
+/** Other threads pack this many chunks while the next is made. */
+const CHUNKS_IN_FLIGHT = 3;
+const PACKING = { level: 4, chunkSize: 1 << 18 };
+
+/** Writes the report into a folder, or as one file if the name ends in `.html` or is `-`. */
+export async function writeHtml(target: string, content: HtmlContent, demangle: Demangle): Promise<void> {
+  const assets: Assets = {
+    script: readWhole(bundledFile("page.js")).toString(),
+    style: readWhole(bundledFile("page.css")).toString(),
+  };
+  const isOneFile = isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory());
+  if (isOneFile) {
+    const output = new Output(target);
+    const write = (text: string): void => output.sink(Buffer.from(text));
+    try {
+      write(pageStart(content.title, assets, false));
+      write(
+        pageEnd(await writeChunks(content, demangle, (number, packed) => write(chunkInPage(number, packed))), assets),
+      );
+      output.commit();
+    } finally {
+      output.close();
+    }
+    return;
+  }
+  const folder = new HtmlFolder(target);
+  try {
+    const index = await writeChunks(content, demangle, (number, packed) =>
+      folder.add(`${number}.js`, chunkAsScript(number, packed)),
+    );
+    folder.commit((data) => pageStart(content.title, assets, true) + pageEnd({ ...index, folder: data }, assets));
+  } finally {
+    folder.close();
+  }
+}
+
+async function writeChunks(
+  { report, files, inputFiles, ...look }: HtmlContent,
+  demangle: Demangle,
+  write: (number: number, packed: Buffer) => void,
+): Promise<Index> {
+  const maker = new ChunkMaker(report.inputs.tests, demangle);
+  const reader = new SourceReader();
+  function* chunks(): Generator<Buffer> {
+    for (const file of files) yield* maker.add(file, reader.read(file.coverage.path)?.bytes);
+    yield* maker.finish(inputFiles);
+  }
+  const pending: Promise<Buffer>[] = [];
+  let written = 0;
+  const writeAllBut = async (left: number): Promise<void> => {
+    for (const packed of pending.splice(0, pending.length - left)) write(written++, await packed);
+  };
+  for (const chunk of chunks())
+    if (pending.push(promisify(deflate)(chunk, PACKING)) > CHUNKS_IN_FLIGHT) await writeAllBut(CHUNKS_IN_FLIGHT);
+  await writeAllBut(0);
+  return { ...look, version, ...report, files: maker.entries, catalog: maker.count - 1 };
+}
