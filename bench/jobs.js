@@ -4,7 +4,7 @@ import os from "node:os";
 import { llvmBuildIn } from "../test/support/llvm-judge.js";
 import { PROJECT } from "../test/support/run.js";
 
-export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata"];
+export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata", "genhtml"];
 export const threads = String(os.availableParallelism());
 export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.cjs`, ...args];
 
@@ -12,7 +12,7 @@ export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.c
 export function jobsIn(folder, output) {
   const build = llvmBuildIn(folder);
   const hasNotes = fs.readdirSync(folder, { recursive: true }).some((name) => name.endsWith(".gcno"));
-  return [...(hasNotes ? [gcovJob(output)] : []), ...(build ? llvmJobs(build, output) : [])];
+  return [...(hasNotes ? [gcovJob(output), htmlJob(output)] : []), ...(build ? llvmJobs(build, output) : [])];
 }
 
 function gcovJob(output) {
@@ -29,6 +29,20 @@ function gcovJob(output) {
     title: args.join(" "),
     ours: arcwise(...args, output),
     peers: Object.entries(peers).map(([name, command]) => ({ name, tool: name, command })),
+  };
+}
+
+function htmlJob(output) {
+  const [tracefile, ours, theirs] = ["info", "arcwise", "genhtml"].map((ending) => `${output}.${ending}`);
+  const flags = ["--branch-coverage", "--ignore-errors", "source", "--quiet"];
+  return {
+    title: "report --html, from a tracefile",
+    prepare: arcwise("report", "--lcov", tracefile),
+    ours: arcwise("report", tracefile, "--html", ours),
+    writes: ours,
+    peers: [
+      { name: "genhtml", tool: "genhtml", command: ["genhtml", tracefile, ...flags, "-o", theirs], writes: theirs },
+    ],
   };
 }
 

@@ -46,13 +46,21 @@ function printComparison(label, pairs, compare, format) {
   printRow([label, ...sides, `${format(median(figures))} ${range}`, pairs.length]);
 }
 
-function benchJob(folder, { title, ours: ourCommand, peers }, mostPairs) {
+/** Removes the folder, so that the next job starts without it. */
+function takeSize(folder) {
+  const files = fs.readdirSync(folder, { recursive: true }).map((name) => fs.statSync(path.join(folder, name)));
+  fs.rmSync(folder, { recursive: true });
+  return `${(files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0) / 1e6).toFixed(1)} MB`;
+}
+
+function benchJob(folder, { title, prepare, ours: ourCommand, writes, peers }, mostPairs) {
+  if (prepare) measure(prepare, folder, scratch);
   const runOurs = () => measure(ourCommand, folder, scratch);
   console.log(`\n${path.basename(folder)}: ${title}`);
   printRow(["Peer", "Arcwise", "Peer", "Time ratio", "Pairs"]);
   // This run also fills the file cache.
   const first = runOurs();
-  for (const { name, tool, command } of peers) {
+  for (const { name, tool, command, writes: peerWrites } of peers) {
     try {
       if (!isInstalled(tool)) throw new Error("not installed");
       const pairs = measurePairs(runOurs, () => measure(command, folder, scratch), mostPairs, SECONDS_PER_PEER);
@@ -62,6 +70,7 @@ function benchJob(folder, { title, ours: ourCommand, peers }, mostPairs) {
         (ours, peer) => ours / peer,
         (ratio) => ratio.toFixed(3),
       );
+      if (writes) printRow(["  written", takeSize(writes), takeSize(peerWrites)]);
     } catch (error) {
       printRow([name, describe([first]), error.message]);
     }

@@ -17,7 +17,11 @@ test("the public surface is exactly this", () => {
     "llvmProfdataMerge",
     "llvmProfdataOverlap",
     "llvmProfdataShow",
+    "merge",
+    "missing",
     "report",
+    "run",
+    "tests",
     "version",
   ]);
 });
@@ -81,8 +85,11 @@ test("the docs list every diagnostic and every option", () => {
   expect(page("diagnostics").match(/(?<=^\| `)[a-z-]+(?=`)/gm)).toEqual(ids);
   const dropIns = { "llvm-cov": ["show", "report", "export", "gcov"], "llvm-profdata": ["merge", "show", "overlap"] };
   const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
-  for (const command of [["report"], ["gcov"], ...subcommands]) {
-    for (const option of arcwise([...command, "--help"]).stdout.match(/--[A-Za-z-]+/g))
-      expect(page(command[0])).toContain(option);
+  const pages = { run: "tests", merge: "snapshot" };
+  const commands = ["report", "run", "merge", "missing", "tests", "gcov"].map((name) => [name]);
+  for (const command of [...commands, ...subcommands]) {
+    // The options that several commands share are on report's page.
+    const text = page(pages[command[0]] ?? command[0]) + (/cov|prof/.test(command[0]) ? "" : page("report"));
+    for (const option of arcwise([...command, "--help"]).stdout.match(/--[A-Za-z-]+/g)) expect(text).toContain(option);
   }
 });

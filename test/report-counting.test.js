@@ -22,7 +22,13 @@ describe("merging", () => {
       functions: { covered: 1, total: 1 },
       branches: { covered: 2, total: 2 },
     });
-    expect(json.inputs).toEqual({ objects: 2, objectsRun: 2, compilers: ["GCC 11.3", "GCC 14.2"] });
+    expect(json.inputs).toEqual({
+      objects: 2,
+      objectsRun: 2,
+      reports: 0,
+      tests: [],
+      compilers: ["GCC 11.3", "GCC 14.2"],
+    });
   });
 
   test("branches of different graphs stay apart, though they are on one line", () => {

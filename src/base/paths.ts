@@ -44,3 +44,9 @@ export function upwardsFrom(folder: string): string[] {
 export function hasDrive(file: string): boolean {
   return /^[a-z]:[/\\]/i.test(file);
 }
+
+/** The deepest folder that holds all of some absolute paths. */
+export function commonFolder(files: string[]): string {
+  const folders = upwardsFrom(path.dirname(files[0] ?? path.sep));
+  return folders.find((folder) => files.every((file) => isWithin(folder, file))) ?? folders[folders.length - 1];
+}

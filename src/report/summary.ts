@@ -7,6 +7,8 @@ import type { Totals } from "../model/totals.js";
 import { type FunctionSummary, listFunctions } from "./function-list.js";
 import type { MeasuredFile } from "./measured-file.js";
 
+export const DEFAULT_TITLE = "Coverage";
+
 export interface FileSummary {
   /** Relative to the root where that makes sense, with forward slashes. */
   path: string;

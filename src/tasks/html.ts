@@ -1,5 +1,6 @@
 import { promisify } from "node:util";
 import { deflate } from "node:zlib";
+import type { Sink } from "../base/byte-writer.js";
 import { version } from "../base/version.js";
 import type { Demangle } from "../host/demangler.js";
 import { readWhole, statOf } from "../host/files.js";
@@ -25,25 +26,17 @@ const PACKING = { level: 4, chunkSize: 1 << 18 };
 
 /** Writes the report into a folder, or as one file if the name ends in `.html` or is `-`. */
 export async function writeHtml(target: string, content: HtmlContent, demangle: Demangle): Promise<void> {
-  const assets: Assets = {
-    script: readWhole(bundledFile("page.js")).toString(),
-    style: readWhole(bundledFile("page.css")).toString(),
-  };
-  const isOneFile = isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory());
-  if (isOneFile) {
+  if (isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory())) {
     const output = new Output(target);
-    const write = (text: string): void => output.sink(Buffer.from(text));
     try {
-      write(pageStart(content.title, assets, false));
-      write(
-        pageEnd(await writeChunks(content, demangle, (number, packed) => write(chunkInPage(number, packed))), assets),
-      );
+      await writeHtmlPage(output.sink, content, demangle);
       output.commit();
     } finally {
       output.close();
     }
     return;
   }
+  const assets = loadAssets();
   const folder = new HtmlFolder(target);
   try {
     const index = await writeChunks(content, demangle, (number, packed) =>
@@ -53,6 +46,17 @@ export async function writeHtml(target: string, content: HtmlContent, demangle: 
   } finally {
     folder.close();
   }
+}
+
+export async function writeHtmlPage(sink: Sink, content: HtmlContent, demangle: Demangle): Promise<void> {
+  const assets = loadAssets();
+  const write = (text: string): void => sink(Buffer.from(text));
+  write(pageStart(content.title, assets, false));
+  write(pageEnd(await writeChunks(content, demangle, (number, packed) => write(chunkInPage(number, packed))), assets));
+}
+
+function loadAssets(): Assets {
+  return { script: readWhole(bundledFile("page.js")).toString(), style: readWhole(bundledFile("page.css")).toString() };
 }
 
 async function writeChunks(

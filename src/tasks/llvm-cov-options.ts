@@ -25,6 +25,12 @@ export interface LlvmCovInputs extends ToolStreams {
 
 /** The options of `arcwise llvm-cov show`. */
 export interface LlvmCovShowOptions extends LlvmCovInputs, SourceListingFlags, TableFlags {
+  /** `html` is Arcwise's own report. Without `outputDir`, it is written as one page. */
+  format?: "text" | "html";
+  /** For HTML: how many columns a tab takes. */
+  tabSize?: number;
+  /** For HTML: `HIGH,LOW`, the percentages from which coverage is shown as good and as fair. */
+  coverageWatermark?: string;
   /** Write a file for each source here, and an index. */
   outputDir?: string;
   /** Write an index for each folder too. */

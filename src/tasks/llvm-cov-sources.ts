@@ -77,7 +77,7 @@ export class MappedSources {
     return this.ignored.some((pattern) => pattern.test(name));
   }
 
-  private localPathOf(name: string): string {
+  localPathOf(name: string): string {
     const plain = withoutDots(name);
     const pair = this.equivalents.find(([from]) => plain.startsWith(from));
     return pair ? pair[1] + plain.slice(pair[0].length) : name;

@@ -12,7 +12,7 @@ import { writeCsv } from "../report/exports/csv.js";
 import { writeMarkdown } from "../report/exports/markdown.js";
 import { writeSonar } from "../report/exports/sonar.js";
 import { type Gap, gapsIn } from "../report/gaps.js";
-import type { Report } from "../report/summary.js";
+import { DEFAULT_TITLE, type Report } from "../report/summary.js";
 import { demanglerFor, type Measurement } from "./measure.js";
 import { type OutputKind, outputsOf, type ReportOptions } from "./report-options.js";
 
@@ -23,8 +23,6 @@ export interface Finished {
   /** The top of the work tree, if a diff was made. */
   top: string;
 }
-
-const DEFAULT_TITLE = "Coverage";
 
 const WRITERS: Record<OutputKind, (target: string, finished: Finished) => void | Promise<void>> = {
   lcov: (target, { measurement }) => writeOutput(target, (out) => writeTracefile(out, measurement)),

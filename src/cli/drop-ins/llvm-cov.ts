@@ -8,19 +8,12 @@ import type {
 import { llvmCovExport, llvmCovReport } from "../../tasks/llvm-cov-report.js";
 import { llvmCovShow } from "../../tasks/llvm-cov-show.js";
 import { printError } from "../print.js";
-import {
-  choice,
-  type LlvmOption,
-  LlvmUsageError,
-  optionsFor,
-  refused,
-  text,
-  toggle,
-  wholeNumber,
-} from "./llvm-options.js";
+import { choice, type LlvmOption, LlvmUsageError, optionsFor, refused, toggle, wholeNumber } from "./llvm-options.js";
 import { type LlvmCommand, llvmCommand, runLlvmTool } from "./llvm-tool.js";
 
-type Settings = LlvmCovShowOptions & LlvmCovReportOptions & LlvmCovExportOptions;
+/** Each command offers only its own formats. */
+type Settings = Omit<LlvmCovShowOptions & LlvmCovReportOptions, "format"> &
+  Omit<LlvmCovExportOptions, "format"> & { format?: "text" | "html" | "lcov" };
 const option = optionsFor<Settings>();
 
 const INPUTS: LlvmOption<Settings>[] = [
@@ -86,16 +79,18 @@ const SHOW: LlvmOption<Settings>[] = [
   option.text("output-dir o", "DIR", "write a file for each source, and an index", "outputDir"),
   option.toggle("show-directory-coverage", "and an index for each folder", "showDirectoryCoverage"),
   option.text("project-title", "TEXT", "a title for those files", "projectTitle"),
-  choice("format", ["text", "html"], undefined, (_, format) => {
-    if (format === "html")
-      throw new LlvmUsageError("--format=html is not supported: Arcwise has no HTML report. Use --format=text");
+  option.choice("format", ["text", "html"], "a listing, which is the default, or Arcwise's own HTML report", "format"),
+  wholeNumber("tab-size", "for HTML: how many columns a tab takes", (settings, size) => {
+    settings.tabSize = Number(size);
   }),
+  option.text(
+    "coverage-watermark",
+    "HIGH,LOW",
+    "for HTML: the percentages that are good and fair",
+    "coverageWatermark",
+  ),
   ...FILTERS,
   ...TABLES,
-  ...idle(
-    [text("tab-size", "N", undefined, () => {}), text("coverage-watermark", "HIGH,LOW", undefined, () => {})],
-    "on text",
-  ),
   ...idle([SUMMARY_ONLY], "on a listing"),
 ];
 
@@ -155,9 +150,13 @@ const GCOV: LlvmOption<Gcov>[] = [
 ];
 
 const COMMANDS = {
-  show: regionCommand("Lists sources with their counts.", SHOW, llvmCovShow),
+  show: regionCommand("Lists sources with their counts.", SHOW, (settings) =>
+    llvmCovShow(settings as LlvmCovShowOptions),
+  ),
   report: regionCommand("Prints a table of coverage.", REPORT, llvmCovReport),
-  export: regionCommand("Writes coverage as JSON or an lcov tracefile.", EXPORT, llvmCovExport),
+  export: regionCommand("Writes coverage as JSON or an lcov tracefile.", EXPORT, (settings) =>
+    llvmCovExport(settings as LlvmCovExportOptions),
+  ),
   gcov: llvmCommand({
     summary: "Reports on .gcno and .gcda files, in the manner of gcov.",
     operands: "SOURCE|OBJ...",

@@ -4,7 +4,7 @@ import { decodeText } from "../../base/text.js";
 import type { Profile } from "../instrprof/profile.js";
 import { HASH_MISMATCH } from "../instrprof/profile-counts.js";
 import { TRAIT } from "../instrprof/records.js";
-import { CountedRecord } from "./counted-record.js";
+import { CountedRecord, type RecordFacts } from "./counted-record.js";
 import { CounterEvaluator } from "./counter-evaluator.js";
 import type { CoverageMap, MappedFunction } from "./coverage-map.js";
 import { COUNTER_ZERO, type FunctionRegions } from "./function-regions.js";
@@ -25,6 +25,7 @@ export class CountedProgram {
   private readonly evaluator = new CounterEvaluator();
   private readonly arena = new Arena();
   private readonly byName = new Map<string, CountedRecord[]>();
+  private readonly origins = new Map<CountedRecord, { mapping: MappedFunction; found: number; facts: RecordFacts }>();
   private counters = new Float64Array(0);
 
   /** `directory` replaces the one that the compiler ran in. */
@@ -47,6 +48,15 @@ export class CountedProgram {
     }
     for (const [name, mapping] of chosen)
       this.addFunction(decodeText(name), mapping, filenames.get(mapping.unit) ?? [], foldsOneSide);
+  }
+
+  /** Decodes and counts each function again. Its regions hold until the next. */
+  *replay(): Generator<{ record: CountedRecord; fn: FunctionRegions; facts: RecordFacts }> {
+    for (const [record, { mapping, found, facts }] of this.origins) {
+      const fn = this.decoder.decode(mapping);
+      this.count(fn, found);
+      yield { record, fn, facts };
+    }
   }
 
   private filenamesOf({ directory, filenames }: TranslationUnit): string[] {
@@ -73,10 +83,12 @@ export class CountedProgram {
     if (namesakes.some((other) => other.filenames.join("\0") === filenames.join("\0"))) return;
     const bitmap = found >= 0 && fn.hasDecisions ? profile.bitmapOf(found) : NO_BITMAP;
     const hasByteAlignedBitmap = found >= 0 && profile.hasByteAlignedBitmap(found);
-    const record = new CountedRecord(fn, { name, filenames, bitmap, hasByteAlignedBitmap, foldsOneSide }, this.arena);
+    const facts = { name, filenames, bitmap, hasByteAlignedBitmap, foldsOneSide };
+    const record = new CountedRecord(fn, facts, this.arena);
     if (record.entry < 0) return;
     this.byName.set(name, [...namesakes, record]);
     this.records.push(record);
+    this.origins.set(record, { mapping, found, facts });
     for (const filename of filenames) {
       const known = this.recordsIn.get(filename);
       if (!known) this.recordsIn.set(filename, [record]);

@@ -94,8 +94,8 @@ export class LcovReader implements TextReader {
 
   private openRecord(name: string): boolean {
     this.closeRecord();
-    if (name === "") return false;
-    this.source = this.target.sourceNamed(name, []);
+    // gcovr leaves the name out for a source on another drive.
+    this.source = this.target.sourceNamed(name || "(unnamed)", []);
     this.findings.sources++;
     return true;
   }
