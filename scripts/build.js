@@ -1,5 +1,5 @@
 // Bundles the commands, the worker thread, the HTML page and the library into dist/, and writes the library's types.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -16,6 +16,7 @@ const script = {
   ...common,
   format: "cjs",
   minifyWhitespace: true,
+  minifySyntax: true,
   define: { BUNDLE_FILE: "__filename", OWNS_PROCESS: "true" },
 };
 
@@ -42,10 +43,9 @@ const withCommandsApart = {
       commands.add(path.join(resolveDir, name.replace(/js$/, "ts")));
       return { path: path.basename(name, ".js"), namespace: "command" };
     });
-    bundler.onResolve({ filter: /^/, namespace: "command" }, ({ path: name }) => ({ path: name, external: true }));
-    // A real import() would start Node's module loader, which is slow.
     bundler.onLoad({ filter: /^/, namespace: "command" }, ({ path: name }) => ({
-      contents: `module.exports = require("./${name}.cjs");`,
+      contents: `module.exports = require("./bundle-loader.cjs")("${name}.cjs");`,
+      resolveDir: "scripts",
     }));
   },
 };
@@ -81,10 +81,25 @@ await Promise.all([
     entryPoints: ["src/index.ts"],
     outfile: "dist/index.js",
     define: { OWNS_PROCESS: "false" },
-    banner: { js: 'import { fileURLToPath } from "node:url";\nconst BUNDLE_FILE = fileURLToPath(import.meta.url);' },
+    banner: {
+      js: 'import { fileURLToPath } from "node:url";\nconst BUNDLE_FILE = fileURLToPath(import.meta.url);\nconst IMPORT_MODULE = (url) => import(url);',
+    },
   }),
 ]);
 chmodSync("dist/arcwise.cjs", 0o755);
+
+// Each run adds the functions that it used to its bundle's bytecode.
+for (const [folder, ...args] of [
+  ["gcc-12", "report", "--lcov", "-"],
+  ["gcc-12", "report"],
+  ["regions/clang-19", "report"],
+  ["gcc-12", "gcov", "-bt", "main.gcno"],
+  ["regions/clang-19", "llvm-profdata", "merge", "logic.profraw", "-text", "-o", "-"],
+  ["regions/clang-19", "llvm-cov", "report", "logic", "-instr-profile", "logic.profraw"],
+]) {
+  const command = ["-r", path.resolve("scripts/keep-bytecode.cjs"), path.resolve("dist/arcwise.cjs"), ...args];
+  spawnSync(process.execPath, command, { cwd: `test/fixtures/${folder}`, stdio: "ignore" });
+}
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { stdio: "inherit" });

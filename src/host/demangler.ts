@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { dependencyFile, load } from "./installation.js";
+import { dependencyFile, loadModule } from "./installation.js";
 
 export type Demangle = (name: string) => string;
 
@@ -27,8 +27,7 @@ export function loadDemangler(): Promise<Demangle> {
 
 // The package's own entry imports its .wasm file, which only a bundler can do.
 async function instantiate(): Promise<Demangle> {
-  const { pathToFileURL } = load<typeof import("node:url")>("node:url");
-  const bindings: Bindings = await import(pathToFileURL(dependencyFile("gecko-profiler-demangle/index_bg.js")).href);
+  const bindings = await loadModule<Bindings>("gecko-profiler-demangle/index_bg.js");
   const code = fs.readFileSync(dependencyFile("gecko-profiler-demangle/index_bg.wasm"));
   const { instance } = await WebAssembly.instantiate(code, { "./index_bg.js": bindings });
   bindings.__wbg_set_wasm(instance.exports);

@@ -4,6 +4,15 @@ import path from "node:path";
 /** The path of the running bundle. The build defines it for each kind of bundle. */
 declare const BUNDLE_FILE: string;
 
+/** A bundle that was compiled from kept bytecode cannot say `import()` itself, and is handed this. */
+declare const IMPORT_MODULE: (url: string) => Promise<unknown>;
+
+export function loadModule<Module>(name: string): Promise<Module> {
+  return IMPORT_MODULE(
+    load<typeof import("node:url")>("node:url").pathToFileURL(dependencyFile(name)).href,
+  ) as Promise<Module>;
+}
+
 /** Loads a CommonJS dependency at the moment that it is needed, which keeps start-up short. */
 export function load<Module>(name: string): Module {
   return createRequire(BUNDLE_FILE)(name) as Module;
