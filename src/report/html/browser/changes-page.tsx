@@ -11,6 +11,7 @@ const SHORT_COMMIT = 10;
 
 export function ChangesPage({ route }: { route: Route }): VNode {
   const { diff, baseline } = index;
+  const sort = route.sort || (diff ? "patch" : "lost");
   const search = new Search(route.q);
   const matching = index.files.filter(({ path }) => search.matches(path));
   const rows = matching.filter(hasChanges).map((file) => ({
@@ -57,9 +58,7 @@ export function ChangesPage({ route }: { route: Route }): VNode {
         {baseline && `Against the baseline: ${counted(sum("gained"), "line")} gained, ${number(sum("lost"))} lost. `}
         {rows.length === 0 && "No measured file has changed."}
       </Note>
-      {rows.length > 0 && (
-        <Table label="Changes" columns={columns} rows={sorted<TreeNode>(rows, route.sort)} sort={route.sort} />
-      )}
+      {rows.length > 0 && <Table label="Changes" columns={columns} rows={sorted<TreeNode>(rows, sort)} sort={sort} />}
       {baseline && baseline.removed.length > 0 && (
         <details>
           <summary>{counted(baseline.removed.length, "file")} only in the baseline</summary>

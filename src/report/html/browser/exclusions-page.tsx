@@ -33,7 +33,7 @@ export function ExclusionsPage({ route, catalog }: { route: Route; catalog: Cata
   ];
   return (
     <>
-      <Note>{counted(rows.length, "exclusion")}. What they cover is in no total.</Note>
+      <Note>{counted(rows.length, "exclusion")}. Excluded code is in no total.</Note>
       <Table label="Exclusions" columns={columns} rows={rows} />
     </>
   );

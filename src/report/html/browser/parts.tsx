@@ -79,7 +79,7 @@ export function Cards({
             <Bar {...tally} />
             <p class="muted">
               <span>{`${number(tally.covered)} of ${number(tally.total)}`}</span>{" "}
-              <span>{missedOf(tally) > 0 && `${number(missedOf(tally))} missed`}</span>
+              {missedOf(tally) > 0 && <span>{`${number(missedOf(tally))} missed`}</span>}
             </p>
           </div>
         );

@@ -49,7 +49,7 @@ export function Table<Row>({
     return () => observer.disconnect();
   }, [shown, rows.length > shown]);
   return (
-    <div class="table">
+    <div class={sort === undefined ? "table prose" : "table"}>
       <table aria-label={label}>
         <thead>
           <tr>
@@ -103,8 +103,14 @@ function Heading<Row>({
   if (sort === undefined || kind === "text") return <th class={`is-${kind}`}>{heading}</th>;
   return (
     <th class={`is-${kind}`}>
-      {button(key, heading, kind === "score" ? "Sort by how many are missed" : "Sort by this")}
-      {kind === "score" && button(`${key}-share`, "%", "Sort by percentage")}
+      {kind === "score" ? (
+        <span class="headings">
+          {button(key, heading, "Sort by how many are missed")}
+          {button(`${key}-share`, "%", "Sort by percentage")}
+        </span>
+      ) : (
+        button(key, heading, "Sort by this")
+      )}
     </th>
   );
 }
