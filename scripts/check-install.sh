@@ -12,7 +12,7 @@ for source in "$tarball" "git+file://$project"; do
   cd "$(mktemp -d -p "$work")"
   echo '{ "private": true, "type": "module" }' >package.json
   npm install --silent "$source"
-  cp "$project"/test/programs/* "$project"/test/fixtures/gcc-12/*.gc?? .
+  cp -r "$project"/test/programs/* "$project"/test/fixtures/gcc-12/*.gc?? .
   # Enough copies for a worker thread. The flags below load each dependency.
   for copy in $(seq 200); do mkdir "copy$copy" && cp ./*.gc?? "copy$copy"; done
   npx --no arcwise report -j 2 --exclude 'box*' --strict | grep '^shapes.c' >/dev/null

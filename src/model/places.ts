@@ -46,6 +46,10 @@ export function targetPlace(way: number, target: number): number {
   return way + WAY_LIMIT * target;
 }
 
+export function wayOf(place: number): number {
+  return place % WAY_LIMIT;
+}
+
 /** `line` is that of the outcome's group. */
 export function unpackPlace(place: number, line: number): Place {
   const way = WAYS[place % WAY_LIMIT] ?? "unknown";

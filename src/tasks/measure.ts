@@ -1,7 +1,8 @@
-import { selectBranches } from "../analysis/branch-selection.js";
+import { withSourceBranches } from "../analysis/branch-selection.js";
 import { withDecisionsAsOutcomes } from "../analysis/decision-outcomes.js";
 import { applyExclusions } from "../analysis/exclusions.js";
 import { withSpansAsLines } from "../analysis/span-lines.js";
+import { Arena } from "../base/arena.js";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { shownPath } from "../base/paths.js";
 import { compareText } from "../base/text.js";
@@ -40,11 +41,14 @@ export async function measure(options: MeasureOptions, takesFingerprints = false
   if (collection.inputs.objects + collection.inputs.reports === 0)
     throw noUsableInput(paths, await presented(collection.diagnostics, root, options.strict));
 
-  const derived = withDecisionsAsOutcomes(withSpansAsLines(collection.files));
-  const files = selectBranches(derived, options.branches ?? "source")
+  const arena = new Arena();
+  const files = withDecisionsAsOutcomes(withSpansAsLines(collection.files))
     .filter((file) => METRICS.some((metric) => file[metric].counts.length > 0))
     .map((file): MeasuredFile => {
-      const { file: coverage, applied } = applyExclusions(review.review(file, takesFingerprints));
+      const reviewed = review.review(file, takesFingerprints);
+      const { file: coverage, applied } = applyExclusions(
+        options.branches === "all" ? reviewed : withSourceBranches(reviewed, arena),
+      );
       const isChanged = review.changed.has(file.path);
       return {
         shown: shownPath(root, file.path),

@@ -1,5 +1,6 @@
 import { fingerprintOf } from "../analysis/fingerprint.js";
 import { Markers, mayHaveMarkers } from "../analysis/markers.js";
+import { mayHaveUnwrittenBranches, withUnwrittenMarked } from "../analysis/unwritten-branches.js";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
 import { shownPath } from "../base/paths.js";
 import type { SourceText } from "../base/source-text.js";
@@ -31,12 +32,14 @@ export class SourceReview {
     return new SourceReview(root, options.markers ?? true, rules, demangle);
   }
 
-  /** Adds the source's exclusions, and its fingerprint if that is wanted. */
+  /** Adds the source's exclusions, marks the branches that it does not show, and takes its fingerprint if that is wanted. */
   review(file: FileCoverage, takesFingerprint: boolean): FileCoverage {
     const { usesMarkers, rules, demangle } = this;
     const isStored = file.fingerprints.length > 0;
-    let text =
-      usesMarkers || takesFingerprint || isStored || rules.length > 0 ? this.reader.read(file.path) : undefined;
+    // A snapshot has the marks that its own text called for.
+    const isCpp = !isStored && mayHaveUnwrittenBranches(file);
+    const needsText = usesMarkers || takesFingerprint || isStored || isCpp || rules.length > 0;
+    let text = needsText ? this.reader.read(file.path) : undefined;
     const fingerprint = text && (takesFingerprint || isStored) ? fingerprintOf(text) : undefined;
     if (file.fingerprints.length > 1 || (isStored && text && file.fingerprints[0] !== fingerprint)) {
       this.noteChange(file);
@@ -55,7 +58,8 @@ export class SourceReview {
       ...rules.flatMap((rule) => rule.find(subject)),
     ];
     const fingerprints = isStored || fingerprint === undefined ? file.fingerprints : [fingerprint];
-    return { ...file, exclusions: exclusions.length > 1 ? sortedExclusions(exclusions) : exclusions, fingerprints };
+    const marked = text && isCpp ? withUnwrittenMarked(file, text) : file;
+    return { ...marked, exclusions: exclusions.length > 1 ? sortedExclusions(exclusions) : exclusions, fingerprints };
   }
 
   /** Warns of each rule whose origin is not among those that were of use. */

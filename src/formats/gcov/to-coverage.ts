@@ -89,7 +89,7 @@ export class CoverageConverter {
         if (notes.arcFlags[arc] & ARC_FAKE) continue;
         group.push(flow.arcCounts, arc);
         const isThrow = (kind & BLOCK_THROWS) !== 0 && (notes.arcFlags[arc] & ARC_FALLTHROUGH) === 0;
-        group.leadsTo(isThrow ? WAY_THROW : WAY_JUMP, notes.leavesSource ? 0 : firstLineFrom(notes, notes.arcTo[arc]));
+        group.leadsTo(isThrow ? WAY_THROW : WAY_JUMP, firstLineFrom(notes, notes.arcTo[arc], lines.source[entry]));
       }
     }
     group.moveTo(this.builder.branches, lines.slot[entry]);
@@ -114,11 +114,13 @@ export class CoverageConverter {
   }
 }
 
-/** The first line of a block, or of those that follow a block without lines. 0 if there is none nearby. */
-function firstLineFrom(notes: FunctionNotes, start: number): number {
+/** A block's first line in a source, or that of the blocks that follow one without any. 0 if there is none nearby. */
+function firstLineFrom(notes: FunctionNotes, start: number, source: number): number {
   for (let block = start, steps = 0; steps < MOST_BLOCKS_WITHOUT_LINES; steps++) {
-    for (let mention = notes.firstMention[block]; mention < notes.mentionEnd[block]; mention++)
-      if (notes.mentions[mention] > 0) return notes.mentions[mention];
+    for (let mention = notes.firstMention[block], isInSource = false; mention < notes.mentionEnd[block]; mention++) {
+      if (notes.mentions[mention] < 0) isInSource = notes.mentions[mention] === ~source;
+      else if (isInSource) return notes.mentions[mention];
+    }
     if (notes.arcEnd[block] - notes.firstArc[block] !== 1) break;
     block = notes.arcTo[notes.firstArc[block]];
   }
