@@ -5,9 +5,20 @@ export { version } from "./base/version.js";
 export type { Metric } from "./model/metrics.js";
 export type { Tally, Totals } from "./model/totals.js";
 export type { FunctionSummary } from "./report/function-list.js";
-export type { Gap } from "./report/gaps.js";
+export type { Gap } from "./report/gap.js";
 export type { FileSummary, Report } from "./report/summary.js";
 export { type GcovOptions, type GcovResult, gcov } from "./tasks/gcov.js";
+export { gcovToolMerge, gcovToolMergeStream, gcovToolOverlap, gcovToolRewrite } from "./tasks/gcov-tool.js";
+export type {
+  GcovToolMergeOptions,
+  GcovToolMergeStreamOptions,
+  GcovToolOverlapOptions,
+  GcovToolRewriteOptions,
+} from "./tasks/gcov-tool-options.js";
+export { genhtml } from "./tasks/genhtml.js";
+export { geninfo } from "./tasks/geninfo.js";
+export { lcov } from "./tasks/lcov.js";
+export type { GenhtmlOptions, GeninfoOptions, LcovOptions, LcovResult } from "./tasks/lcov-options.js";
 export { llvmCovGcov } from "./tasks/llvm-cov-gcov.js";
 export type {
   LlvmCovExportOptions,
@@ -29,4 +40,5 @@ export { llvmProfdataOverlap, llvmProfdataShow } from "./tasks/profdata-show.js"
 export { report } from "./tasks/report.js";
 export type { ReportOptions } from "./tasks/report-options.js";
 export { type RunOptions, type RunResult, run } from "./tasks/run.js";
+export { type ShimsOptions, shims } from "./tasks/shims.js";
 export { type TestsOptions, type TestsResult, tests } from "./tasks/tests.js";

@@ -10,6 +10,10 @@ test("the public surface is exactly this", () => {
   expect(Object.keys(library).sort()).toEqual([
     "ArcwiseError",
     "gcov",
+    "gcovToolMerge",
+    "gcovToolMergeStream",
+    "gcovToolOverlap",
+    "gcovToolRewrite",
     "llvmCovExport",
     "llvmCovGcov",
     "llvmCovReport",

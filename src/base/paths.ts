@@ -50,3 +50,11 @@ export function commonFolder(files: string[]): string {
   const folders = upwardsFrom(path.dirname(files[0] ?? path.sep));
   return folders.find((folder) => files.every((file) => isWithin(folder, file))) ?? folders[folders.length - 1];
 }
+
+/** As `path.resolve`, but a path from Windows stays whole on any system. */
+export function absoluteFrom(folder: string, file: string): string {
+  if (path.sep !== "/" || !(hasDrive(file) || (hasDrive(folder) && !path.isAbsolute(file))))
+    return path.resolve(folder, file);
+  const whole = path.win32.resolve(hasDrive(folder) ? folder : "C:/", file).replaceAll("\\", "/");
+  return whole[0].toUpperCase() + whole.slice(1);
+}

@@ -4,6 +4,7 @@ import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
 import { defineReport } from "./commands/report.js";
 import { defineRun } from "./commands/run.js";
+import { defineShims } from "./commands/shims.js";
 import { defineTests } from "./commands/tests.js";
 
 import { DROP_INS } from "./drop-ins/index.js";
@@ -25,7 +26,8 @@ export async function runProgram(args: string[]): Promise<number> {
   const finish = (code: number): void => {
     exitCode = code;
   };
-  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests]) define(program, finish);
+  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests, defineShims])
+    define(program, finish);
   // A drop-in parses its own command line; it is listed here for the help and for suggestions.
   for (const [name, { summary }] of DROP_INS) program.command(name).summary(summary);
   try {

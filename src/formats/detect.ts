@@ -1,9 +1,9 @@
 import { BINARY_SIGNATURE_BYTES, isBinary } from "../binary/objects.js";
-import { COUNTS_MAGIC, hasMagic, NOTES_MAGIC } from "./gcov/header.js";
+import { COUNTS_MAGIC, hasMagic, NOTES_MAGIC, STREAM_MAGIC } from "./gcov/header.js";
 import { profileFormatOf } from "./instrprof/detect.js";
 
 /** `text` is anything else that was named: it may be a report, perhaps compressed. */
-export type Format = "gcov-notes" | "gcov-counts" | "llvm-raw" | "llvm-merged" | "binary" | "text";
+export type Format = "gcov-notes" | "gcov-counts" | "gcov-stream" | "llvm-raw" | "llvm-merged" | "binary" | "text";
 
 export type TextFormat = "snapshot" | "lcov" | "gcov-json" | "cobertura";
 
@@ -13,6 +13,7 @@ export const SIGNATURE_BYTES: number = BINARY_SIGNATURE_BYTES;
 const FORMATS: { format: Format; extension?: string; matches: (start: Buffer) => boolean }[] = [
   { format: "gcov-notes", extension: ".gcno", matches: (start) => hasMagic(start, NOTES_MAGIC) },
   { format: "gcov-counts", extension: ".gcda", matches: (start) => hasMagic(start, COUNTS_MAGIC) },
+  { format: "gcov-stream", matches: (start) => hasMagic(start, STREAM_MAGIC) },
   { format: "llvm-raw", extension: ".profraw", matches: (start) => profileFormatOf(start) === "raw" },
   { format: "llvm-merged", extension: ".profdata", matches: (start) => profileFormatOf(start) === "indexed" },
   { format: "binary", matches: isBinary },

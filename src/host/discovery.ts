@@ -7,6 +7,9 @@ import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_B
 import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
 import { StoredRuns } from "./runs.js";
 
+/** Autoconf, CMake and Meson try the compiler with the project's flags, and leave the data behind. */
+const PROBE =
+  /[/\\]((a-|conftest-)?conftest\d*\.\w+$|CMakeFiles[/\\](\d[^/\\]*|CMakeTmp|CMakeScratch)[/\\]|meson-private[/\\])/;
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn"]);
 
 export interface FoundFile {
@@ -21,6 +24,7 @@ export interface FoundFile {
   /** The name of the test whose run wrote it. */
   test: string | undefined;
   size: number;
+  modifiedAt: number;
   /** Equal for two paths to one file. */
   identity: string;
 }
@@ -34,6 +38,8 @@ export class Discovery {
   readonly runs: StoredRuns = new StoredRuns();
   /** The real paths of the folders that were given. */
   readonly folders: string[] = [];
+  /** Whether a search passes over what is left from configuring. */
+  skipsProbes = true;
   private readonly searched = new Set<string>();
   private isOptional = false;
 
@@ -78,7 +84,15 @@ export class Discovery {
   /** A pipe can be read only once, so its start cannot be looked at here. Reports are what people pipe. */
   private addStream(file: string): void {
     const marks = { isLink: false, isNamed: true, isOptional: false };
-    this.files.set(file, { format: "text", path: file, ...marks, test: undefined, size: 0, identity: file });
+    this.files.set(file, {
+      format: "text",
+      path: file,
+      ...marks,
+      test: undefined,
+      size: 0,
+      modifiedAt: 0,
+      identity: file,
+    });
   }
 
   private addNamed(file: string, real: string, isRegular: boolean): void {
@@ -104,6 +118,7 @@ export class Discovery {
           continue;
         }
         const format = formatSuggestedBy(name);
+        if (format && this.skipsProbes && PROBE.test(prefix + name)) continue;
         if (format) this.record(prefix + name, format, entry.isSymbolicLink());
         else if (entry.isSymbolicLink()) this.followLink(prefix + name, top, pending);
         else if (entry.isFile() && mayBeBinary(name)) this.otherFiles.push(prefix + name);
@@ -141,7 +156,17 @@ export class Discovery {
       const { isOptional } = this;
       const test = this.runs.of(path.dirname(file))?.test;
       const identity = identityOf(file, stats);
-      const found = { format, path: file, isLink, isNamed, isOptional, test, size: stats.size, identity };
+      const found = {
+        format,
+        path: file,
+        isLink,
+        isNamed,
+        isOptional,
+        test,
+        size: stats.size,
+        modifiedAt: stats.mtimeMs,
+        identity,
+      };
       this.files.set(file, found);
       this.onFound(found);
     } catch (error) {
@@ -156,7 +181,7 @@ export class Discovery {
 
 export function unknownFormat(file: string): Diagnostic {
   const known =
-    "a .gcno, .gcda, .profraw or .profdata file, a binary, a snapshot, or a report in lcov, Cobertura or gcov's JSON";
+    "a .gcno, .gcda, .profraw or .profdata file, a gcov stream, a binary, a snapshot, or a report in lcov, Cobertura or gcov's JSON";
   return warning(
     "unknown-format",
     file,

@@ -26,17 +26,22 @@ export function realPathOf(path: string): string | undefined {
   }
 }
 
-/** Lends a file's bytes to `use`. A failure to open or read it is thrown, with the system's error code. */
-export function withFile<Result>(path: string, use: (source: ByteSource) => Result): Result {
+/** Lends a file's bytes to `use`, or those of a part. A failure to open or read it is thrown, with the system's error code. */
+export function withFile<Result>(
+  path: string,
+  use: (source: ByteSource) => Result,
+  part?: { start: number; end: number },
+): Result {
   const descriptor = fs.openSync(nativePath(path), "r");
+  let position = part?.start ?? 0;
   try {
     return use((buffer, offset) => {
-      let filled = offset;
+      const first = position;
+      const end = Math.min(first + buffer.length - offset, part?.end ?? Number.POSITIVE_INFINITY);
       // Some file systems hand over less than they have, so only an empty read marks the end.
-      for (let added = 1; added > 0 && filled < buffer.length; filled += added) {
-        added = fs.readSync(descriptor, buffer, filled, buffer.length - filled, null);
-      }
-      return filled - offset;
+      for (let added = 1; added > 0 && position < end; position += added)
+        added = fs.readSync(descriptor, buffer, offset + position - first, end - position, part ? position : null);
+      return position - first;
     });
   } finally {
     fs.closeSync(descriptor);

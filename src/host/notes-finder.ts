@@ -23,18 +23,19 @@ export class NotesFinder {
 
   constructor(
     private readonly discovery: Discovery,
-    private readonly root: string,
+    private readonly roots: string[],
   ) {
     this.given = notesByName(discovery);
   }
 
-  notesFor(counts: FoundFile): FoundFile | undefined {
+  /** `start` is the first bytes of counts that are not in a file of their own. */
+  notesFor(counts: Pick<FoundFile, "path" | "isOptional">, start?: Buffer): FoundFile | undefined {
     const wanted = counts.path.replace(/\.[^./\\]*$/, ".gcno");
     const spelled = path.join(path.dirname(wanted), path.basename(wanted).replaceAll("#", "/").replaceAll("^", ".."));
     const names = [...new Set([path.basename(wanted), path.basename(spelled)])];
     const given = names.flatMap((name) => this.given.get(name) ?? []);
     const atOrigin = this.origins(spelled).filter((notes) => !counts.isOptional || given.includes(notes));
-    const stamp = this.stampOf(counts.path);
+    const stamp = start?.toString("hex", STAMP.start, STAMP.end) ?? this.stampOf(counts.path);
     const ending = (notes: string): number =>
       (atOrigin.includes(notes) ? spelled.length : 0) + commonEnding(notes, spelled);
     const best = (candidates: string[]): string | undefined =>
@@ -55,7 +56,7 @@ export class NotesFinder {
   /** The files that an ending of the path names, taken from the top. */
   private origins(file: string): string[] {
     const found: string[] = [];
-    for (let at = file.indexOf(path.sep, 1); at > 0; at = file.indexOf(path.sep, at + 1)) {
+    for (let at = file.indexOf(path.sep); at >= 0; at = file.indexOf(path.sep, at + 1)) {
       const ending = file.slice(at);
       if (!this.realPaths.has(ending)) this.realPaths.set(ending, realPathOf(ending));
       const real = this.realPaths.get(ending);
@@ -67,8 +68,8 @@ export class NotesFinder {
   private nearby(): Map<string, string[]> {
     if (!this.underRoot) {
       const discovery = new Discovery();
-      if (this.root !== path.dirname(this.root) && !this.discovery.folders.includes(this.root))
-        discovery.add(this.root);
+      for (const root of this.roots)
+        if (root !== path.parse(root).root && !this.discovery.folders.includes(root)) discovery.add(root);
       this.underRoot = notesByName(discovery);
     }
     return this.underRoot;

@@ -1,44 +1,44 @@
 import path from "node:path";
-import { hasDrive, isWithin } from "../base/paths.js";
+import { type PathMap, pathMapper } from "../analysis/path-maps.js";
+import { absoluteFrom, hasDrive } from "../base/paths.js";
 import { realPathOf, statOf } from "./files.js";
 
 export interface LocatorSettings {
   root: string;
   /** Whether the user named the root, and so said that sources are there. */
   rootIsGiven: boolean;
-  pathMaps: { from: string; to: string }[];
+  pathMaps: PathMap[];
 }
 
 export interface LocatedSource {
   /** Absolute, and free of links if it exists. */
   path: string;
   exists: boolean;
+  /** When it was last changed, if it is still where it was compiled. A copy's time says nothing. */
+  modifiedAt?: number;
 }
 
-/** Finds the file that a compiler meant by a name. */
+/** Finds the file that a compiler meant by a name, where the name itself leads to it. */
 export class SourceLocator {
   private readonly realFolders = new Map<string, string | undefined>();
+  private readonly mapped: (file: string) => string | undefined;
 
-  constructor(private readonly settings: LocatorSettings) {}
+  constructor(private readonly settings: LocatorSettings) {
+    this.mapped = pathMapper(settings.pathMaps);
+  }
 
   /** `workingDirectory` is where the compiler ran, if known, and `dataFolder` is where its output is now. */
   locate(name: string, workingDirectory: string | undefined, dataFolder: string): LocatedSource {
-    const written = this.mapped(name) ?? name;
-    const base = workingDirectory === undefined ? undefined : (this.mapped(workingDirectory) ?? workingDirectory);
-    const recorded = this.mapped(path.resolve(workingDirectory ?? dataFolder, name));
-    const expected = path.isAbsolute(written) ? written : (recorded ?? join(base ?? dataFolder, written));
-    let real = this.realPath(expected);
-    if (real === undefined && !path.isAbsolute(written) && recorded === undefined) {
-      for (const folder of this.otherFolders(base, dataFolder)) real ??= this.realPath(join(folder, written));
-    }
-    return { path: real ?? path.resolve(dataFolder, expected), exists: real !== undefined };
+    const found = this.locateAsSpelled(name, workingDirectory, dataFolder);
+    const isFromWindows = !found.exists && path.sep === "/" && name.includes("\\");
+    return isFromWindows ? this.locateAsSpelled(name.replaceAll("\\", "/"), workingDirectory, dataFolder) : found;
   }
 
   /** A report's own folders come first, then the root, then where the report lies. */
   locateListed(name: string, folders: string[], reportFolder: string): LocatedSource {
     const { root } = this.settings;
     let first: LocatedSource | undefined;
-    for (const folder of [...folders.map((own) => (hasDrive(own) ? own : path.resolve(root, own))), root]) {
+    for (const folder of [...folders.map((own) => absoluteFrom(root, own)), root]) {
       const found = this.locate(name, folder, root);
       if (found.exists) return found;
       first ??= found;
@@ -49,8 +49,25 @@ export class SourceLocator {
 
   /** Where a stored path leads under the maps, without a look at the file system. */
   moved(stored: string): string {
-    const absolute = path.resolve(this.settings.root, stored);
+    const absolute = absoluteFrom(this.settings.root, stored);
     return this.mapped(stored) ?? this.mapped(absolute) ?? absolute;
+  }
+
+  private locateAsSpelled(name: string, workingDirectory: string | undefined, dataFolder: string): LocatedSource {
+    const isAbsolute = path.isAbsolute(name) || hasDrive(name);
+    const base = workingDirectory === undefined ? undefined : (this.mapped(workingDirectory) ?? workingDirectory);
+    const mapped = this.mapped(name) ?? this.mapped(absoluteFrom(workingDirectory ?? dataFolder, name));
+    const expected = mapped ?? (isAbsolute ? name : join(base ?? dataFolder, name));
+    // A relative folder, as a prefix map leaves it, does not start at ours.
+    const direct = path.isAbsolute(expected) ? this.find(expected) : undefined;
+    if (direct)
+      return mapped === undefined && base === workingDirectory ? direct : { ...direct, modifiedAt: undefined };
+    for (const folder of isAbsolute || mapped !== undefined ? [] : this.otherFolders(base, dataFolder)) {
+      const found =
+        this.find(join(folder, name)) ?? (path.isAbsolute(expected) ? undefined : this.find(join(folder, expected)));
+      if (found) return { ...found, modifiedAt: undefined };
+    }
+    return { path: absoluteFrom(dataFolder, expected), exists: false };
   }
 
   /** Where else a relative name may start from. While the compiler's own folder stands, guessing could find a namesake. */
@@ -62,21 +79,13 @@ export class SourceLocator {
     return [...folders, root];
   }
 
-  /** The first map that applies wins. */
-  private mapped(file: string): string | undefined {
-    if (this.settings.pathMaps.length === 0) return undefined;
-    const normal = path.normalize(file);
-    const map = this.settings.pathMaps.find(({ from }) => isWithin(from, normal));
-    return map && path.join(map.to, normal.slice(map.from.length));
-  }
-
-  private realPath(file: string): string | undefined {
+  private find(file: string): LocatedSource | undefined {
     // A ".." after a link goes to the target's parent, so the system sees the name first, untidied.
     return this.resolve(file) ?? (file.includes("..") ? this.resolve(path.resolve(file)) : undefined);
   }
 
   /** Sources share few folders, and resolving a whole path asks the system about every step. */
-  private resolve(file: string): string | undefined {
+  private resolve(file: string): LocatedSource | undefined {
     const folder = path.dirname(file);
     if (!this.realFolders.has(folder)) this.realFolders.set(folder, realPathOf(folder));
     const realFolder = this.realFolders.get(folder);
@@ -85,7 +94,9 @@ export class SourceLocator {
       ? realFolder + path.basename(file)
       : join(realFolder, path.basename(file));
     const stats = statOf(inFolder, "link");
-    return stats?.isFile() ? inFolder : stats && realPathOf(inFolder);
+    if (stats?.isFile()) return { path: inFolder, exists: true, modifiedAt: stats.mtimeMs };
+    const real = stats && realPathOf(inFolder);
+    return real === undefined ? undefined : { path: real, exists: true, modifiedAt: statOf(real)?.mtimeMs };
   }
 }
 

@@ -4,21 +4,8 @@ import type { SourceText } from "../base/source-text.js";
 import { METRICS, type Metric, OUTCOME_METRICS } from "../model/metrics.js";
 import { explainLine } from "./explain.js";
 import { listFunctions } from "./function-list.js";
+import type { Gap } from "./gap.js";
 import type { MeasuredFile } from "./measured-file.js";
-
-/** Something that is not covered. */
-export interface Gap {
-  path: string;
-  line: number;
-  /** In bytes, from 1. Where the data has none, the line's first that is not blank. */
-  column: number;
-  /** Present for a run of lines. */
-  lastLine?: number;
-  metric: Metric;
-  /** Its place among the line's items of that metric, from 1, as a suppression names it. */
-  item?: number;
-  message: string;
-}
 
 export interface GapSettings {
   metrics: readonly Metric[];

@@ -13,15 +13,23 @@ import { mergeFiles } from "../model/merge.js";
 import type { Inputs } from "../report/summary.js";
 import { GcovCollector, workOf } from "./gcov-collector.js";
 import type { CollectRequest } from "./gcov-collector-thread.js";
-import type { Share } from "./share.js";
-import type { SourceSettings } from "./source-registry.js";
+import type { Share, SourceFacts } from "./share.js";
+import { joinFacts, type SourceSettings } from "./source-registry.js";
+
+export interface CollectSettings extends SourceSettings {
+  /** Where to look for the notes of counts that have none beside them, besides the root. */
+  notesFolders?: string[];
+  /** False to read GCC's notes as if nothing had run. */
+  readsCounts?: boolean;
+}
 
 export interface Collection {
   files: FileCoverage[];
   diagnostics: Diagnostic[];
   /** Every input file that was found. */
   inputFiles: FoundFile[];
-  missingSources: Set<string>;
+  /** By path. One that was found only by a search has no entry. */
+  sources: Map<string, SourceFacts>;
   matchedPatterns: Set<string>;
   inputs: Inputs;
 }
@@ -29,7 +37,7 @@ export interface Collection {
 /** Finds the coverage data under some paths, and reads and merges it on as many threads as repay their start. */
 export async function collect(
   paths: string[],
-  settings: SourceSettings,
+  settings: CollectSettings,
   requestedThreads: number | undefined,
   onProgress?: (fraction: number) => void,
 ): Promise<Collection> {
@@ -45,13 +53,15 @@ export async function collect(
       const threads = workers.count + 2;
       if (threads <= notesFound && deservesThreads(threads, bytesFound, requestedThreads)) workers.start();
     });
+    discovery.skipsProbes = !settings.allFiles;
     for (const given of paths) discovery.add(given);
-    addStoredRuns(discovery, settings.root);
-    const { pairs, diagnostics } = pairGcovFiles(discovery, settings.root);
+    const { root, notesFolders = [], readsCounts = true } = settings;
+    if (readsCounts) addStoredRuns(discovery, root);
+    const { pairs, diagnostics } = pairGcovFiles(discovery, [root, ...notesFolders], readsCounts);
     // Largest first, so that the threads finish together.
     pairs.sort((left, right) => right.size - left.size);
 
-    const llvm = llvmInputsOf(discovery, settings.root);
+    const llvm = llvmInputsOf(discovery, root);
     const allBytes = [...discovery.files.values()].reduce((sum, { size }) => sum + size, 0);
     tuneEngineFor(allBytes, workers.count + 1);
     const counter = new JobCounter();
@@ -78,12 +88,19 @@ export async function collect(
     const total = (count: (share: Share) => number): number => shares.reduce((sum, share) => sum + count(share), 0);
     const all = (list: (share: Share) => string[]): Set<string> => new Set(shares.flatMap(list));
     const tests = [...discovery.runs.all.flatMap(({ test }) => test ?? []), ...all((share) => share.tests ?? [])];
+    const sources = new Map<string, SourceFacts>();
+    for (const [file, facts] of shares.flatMap((share) => [...share.sources]))
+      sources.set(file, joinFacts(sources.get(file) ?? facts, facts));
+    const matchedPatterns = all((share) => share.matchedPatterns);
+    let files = mergeFiles(shares.flatMap((share) => share.files));
+    if (settings.searchesSources && files.some((file) => sources.get(file.path)?.exists === false))
+      files = (await import("./lost-sources.js")).withLostSourcesFound(files, sources, settings, matchedPatterns);
     return {
-      files: mergeFiles(shares.flatMap((share) => share.files)),
+      files,
       diagnostics: [...discovery.diagnostics, ...diagnostics, ...shares.flatMap((share) => share.diagnostics)],
       inputFiles: [...discovery.files.values()],
-      missingSources: all((share) => share.missingSources),
-      matchedPatterns: all((share) => share.matchedPatterns),
+      sources,
+      matchedPatterns,
       inputs: {
         objects: total((share) => share.objects),
         objectsRun: total((share) => share.objectsRun),

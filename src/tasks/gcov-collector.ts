@@ -53,8 +53,7 @@ export class GcovCollector {
     return {
       files,
       diagnostics,
-      missingSources: sources.missing,
-      matchedPatterns: [...sources.filter.matched],
+      ...sources.summary(),
       compilers: [...this.compilers],
       objects,
       objectsRun,
@@ -66,9 +65,9 @@ export class GcovCollector {
       withFile(pair.notes, (source) => {
         const dataFolder = path.dirname(pair.notes);
         const object = this.reader.openNotes(source, (name, header) =>
-          this.sources.numberOf(name, header.workingDirectory, dataFolder),
+          this.sources.numberOf(name, header.workingDirectory, dataFolder, pair.compiledAt),
         );
-        if (pair.counts !== undefined) this.openCounts(pair.counts, object);
+        if (pair.counts !== undefined) this.openCounts(pair.counts, pair.part, object);
         // A run leaves counts for every object that was linked, and reaches few of them.
         if (pair.isRepeat && object.isIdle) return;
         this.builder.setTest(pair.test);
@@ -83,9 +82,9 @@ export class GcovCollector {
     }
   }
 
-  private openCounts(file: string, object: GcovObject): void {
+  private openCounts(file: string, part: GcovPair["part"], object: GcovObject): void {
     try {
-      const header = withFile(file, (source) => this.reader.openCounts(object, source));
+      const header = withFile(file, (source) => this.reader.openCounts(object, source), part);
       if (!object.hasCounts) this.diagnostics.push(staleCounts(file, object.header, header));
     } catch (error) {
       this.diagnostics.push(

@@ -14,7 +14,7 @@ import { type Assets, chunkAsScript, chunkInPage, pageEnd, pageStart } from "../
 import type { MeasuredFile } from "../report/measured-file.js";
 import type { Report } from "../report/summary.js";
 
-export interface HtmlContent extends Pick<Index, "title" | "tabSize" | "watermarks"> {
+export interface HtmlContent extends Pick<Index, "title" | "tabSize" | "watermarks" | "isDark" | "hidesText"> {
   report: Omit<Report, "files" | "formatVersion">;
   files: MeasuredFile[];
   inputFiles: string[];
@@ -67,7 +67,8 @@ async function writeChunks(
   const maker = new ChunkMaker(report.inputs.tests, demangle);
   const reader = new SourceReader();
   function* chunks(): Generator<Buffer> {
-    for (const file of files) yield* maker.add(file, reader.read(file.coverage.path)?.bytes);
+    for (const file of files)
+      yield* maker.add(file, look.hidesText ? undefined : reader.read(file.coverage.path)?.bytes);
     yield* maker.finish(inputFiles);
   }
   const pending: Promise<Buffer>[] = [];

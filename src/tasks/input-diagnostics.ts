@@ -6,11 +6,11 @@ import { realPathOf } from "../host/files.js";
 import type { Collection } from "./collect.js";
 import type { SourceSettings } from "./source-registry.js";
 
-export function missingSources({ files, missingSources: missing }: Collection): Diagnostic[] {
+export function missingSources({ files, sources }: Collection): Diagnostic[] {
   const message =
     "This source was not found; its counts are still in the report. Say where it is with --root or --map-path, or leave it out with --exclude.";
   return files
-    .filter(({ path }) => missing.has(path) && !path.endsWith(">"))
+    .filter(({ path }) => sources.get(path)?.exists === false && !path.endsWith(">"))
     .map(({ path }) => warning("missing-source", path, message));
 }
 

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { BRANCH_SELECTIONS } from "../analysis/branch-selection.js";
+import type { PathMap } from "../analysis/path-maps.js";
 import { usageError } from "../base/diagnostics.js";
 import { realPathOf, statOf } from "../host/files.js";
 import type { InputOptions, MeasureOptions } from "./input-options.js";
@@ -25,6 +26,7 @@ export function settingsFor(options: MeasureOptions): SourceSettings {
     include,
     exclude,
     allFiles: options.allFiles ?? false,
+    searchesSources: true,
   };
 }
 
@@ -32,12 +34,12 @@ export function pathsOf({ paths }: InputOptions): string[] {
   return paths?.length ? paths : ["."];
 }
 
-function parsePathMap(text: string): { from: string; to: string } {
+function parsePathMap(text: string): PathMap {
   const split = text.indexOf("=");
   if (split <= 0)
     throw usageError(`--map-path takes FROM=TO, such as /ci/checkout=., and '${text}' is not of that form.`);
   return {
-    from: path.normalize(text.slice(0, split)).replace(/(?<=.)[/\\]$/, ""),
+    from: text.slice(0, split),
     to: path.resolve(text.slice(split + 1)),
   };
 }

@@ -9,13 +9,14 @@ import { type Producers, producersOf } from "../formats/covmap/producers.js";
 import type { TranslationUnit } from "../formats/covmap/units.js";
 import { objectsInFile } from "../host/binaries.js";
 import { unreadableInput } from "../host/discovery.js";
-import { isSystemError } from "../host/files.js";
+import { isSystemError, statOf } from "../host/files.js";
 import { binaryFault, notInstrumented } from "./llvm-diagnostics.js";
 import type { SourceRegistry } from "./source-registry.js";
 
 /** An executable, a shared library or an object that has a coverage mapping. */
 export interface Binary {
   file: string;
+  builtAt: number;
   isLinked: boolean;
   buildId: string | undefined;
   producers: Producers;
@@ -74,6 +75,7 @@ export class Binaries {
         unit.filenames[filename],
         unit.directory || undefined,
         path.dirname(binary.file),
+        binary.builtAt,
       );
     return sources[filename];
   }
@@ -84,6 +86,7 @@ export class Binaries {
     if (!map || (!object.isLinked && [...map.units.keys()].every((unit) => this.linkedUnits.has(unit)))) return;
     const binary: Binary = {
       file,
+      builtAt: statOf(file)?.mtimeMs ?? 0,
       isLinked: object.isLinked,
       buildId,
       producers: producersOf(object),

@@ -65,8 +65,7 @@ export class LlvmCollector {
     return {
       files: this.builder.finish(new Arena(), (source) => this.sources.isCounted[source]),
       diagnostics: [...this.binaries.diagnostics, ...applier.diagnostics, ...this.functionDiagnostics()],
-      missingSources: this.sources.missing,
-      matchedPatterns: [...this.sources.filter.matched],
+      ...this.sources.summary(),
       compilers: this.binaries.all.flatMap(({ producers }) =>
         producers.names.length > 0 ? producers.names : ["LLVM"],
       ),

@@ -11,10 +11,11 @@ import { METRICS } from "../model/metrics.js";
 import { totalsOf } from "../model/totals.js";
 import { hasMangledNames } from "../report/function-list.js";
 import type { MeasuredFile } from "../report/measured-file.js";
-import { type Collection, collect } from "./collect.js";
+import { type Collection, type CollectSettings, collect } from "./collect.js";
 import { missingSources, nothingCounted, noUsableInput, presented, unmatchedPatterns } from "./input-diagnostics.js";
 import type { MeasureOptions } from "./input-options.js";
 import { pathsOf, settingsFor } from "./input-settings.js";
+import type { SourceSettings } from "./source-registry.js";
 import { SourceReview } from "./source-review.js";
 
 export interface Measurement {
@@ -26,14 +27,20 @@ export interface Measurement {
   diagnostics: Diagnostic[];
 }
 
+/** What only Arcwise's own jobs choose. */
+type Manner = Omit<CollectSettings, keyof SourceSettings> & { searchesSources: boolean; takesFingerprints: boolean };
+
 /** Loading the demangler takes time, which C does not need to spend. */
 export async function demanglerFor(files: MeasuredFile[]): Promise<Demangle> {
   return files.some(({ coverage }) => hasMangledNames(coverage)) ? loadDemangler() : (symbol) => symbol;
 }
 
 /** Reads and merges all inputs, and works out what counts in each source. */
-export async function measure(options: MeasureOptions, takesFingerprints = false): Promise<Measurement> {
-  const settings = settingsFor(options);
+export async function measure(
+  options: MeasureOptions,
+  { takesFingerprints = false, ...manner }: Partial<Manner> = {},
+): Promise<Measurement> {
+  const settings = { ...settingsFor(options), ...manner };
   const { root } = settings;
   const review = await SourceReview.of(options, root);
   const paths = pathsOf(options);
@@ -41,6 +48,7 @@ export async function measure(options: MeasureOptions, takesFingerprints = false
   if (collection.inputs.objects + collection.inputs.reports === 0)
     throw noUsableInput(paths, await presented(collection.diagnostics, root, options.strict));
 
+  review.compareTimes(collection);
   const arena = new Arena();
   const files = withDecisionsAsOutcomes(withSpansAsLines(collection.files))
     .filter((file) => METRICS.some((metric) => file[metric].counts.length > 0))

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { SourceFilter } from "../analysis/source-filter.js";
 import { ArcwiseError, type Diagnostic, usageError } from "../base/diagnostics.js";
-import { shownPath } from "../base/paths.js";
+import { absoluteFrom, shownPath } from "../base/paths.js";
 import { compareText } from "../base/text.js";
 import { identityOf } from "../host/discovery.js";
 import { realPathOf, statOf } from "../host/files.js";
@@ -72,6 +72,7 @@ class Merge {
     const { snapshots, others } = await sortInputs(pathsOf(options));
     const collection = await collect(others, settings, options.jobs, options.onProgress);
     protectInputs(filesRead(collection), [options.output]);
+    review.compareTimes(collection);
     const own = collection.files.map((file) => ({ ...file, path: shownPath(settings.root, file.path) }));
     const streams = [...(await this.fewStreams(snapshots)), sortedStream(own)];
 
@@ -138,7 +139,7 @@ class Merge {
 
   private async *reviewed(files: FileStream, origins: Set<string>): FileStream {
     for await (const file of files) {
-      const absolute = path.resolve(this.settings.root, file.path);
+      const absolute = absoluteFrom(this.settings.root, file.path);
       if (!this.filter.counts(absolute)) continue;
       const reviewed = this.review.review({ ...file, path: absolute }, true);
       for (const { origin } of reviewed.exclusions) origins.add(origin);

@@ -11,7 +11,8 @@ import { writeCobertura } from "../report/exports/cobertura.js";
 import { writeCsv } from "../report/exports/csv.js";
 import { writeMarkdown } from "../report/exports/markdown.js";
 import { writeSonar } from "../report/exports/sonar.js";
-import { type Gap, gapsIn } from "../report/gaps.js";
+import type { Gap } from "../report/gap.js";
+import { gapsIn } from "../report/gaps.js";
 import { DEFAULT_TITLE, type Report } from "../report/summary.js";
 import { demanglerFor, type Measurement } from "./measure.js";
 import { type OutputKind, outputsOf, type ReportOptions } from "./report-options.js";
@@ -58,7 +59,7 @@ function writeTracefile(out: ByteWriter, { files, collection }: Measurement): vo
   for (const { coverage, totals } of files.toSorted((left, right) =>
     compareText(left.coverage.path, right.coverage.path),
   ))
-    writeLcovRecord(out, coverage, totals, { hasOwnFamilies });
+    writeLcovRecord(out, coverage, totals, hasOwnFamilies);
 }
 
 function changedGaps({ measurement, top }: Finished): Gap[] {

@@ -21,7 +21,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   const { diffBase, baseline: snapshot } = options;
   const gates = gatesOf(options);
   const targets = checkedTargets(options);
-  const measurement = await measure(options, snapshot !== undefined);
+  const measurement = await measure(options, { takesFingerprints: snapshot !== undefined });
   const { root, files, collection } = measurement;
   protectInputs(
     [

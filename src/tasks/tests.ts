@@ -52,7 +52,7 @@ async function testsOfDiff({ root, files, collection, diagnostics }: Measurement
   const diff = await diffSince(base, root, [...byPath.keys()]);
   diagnostics.push(...diff.diagnostics);
   const measuredAt = collection.inputFiles.reduce(
-    (latest, { path }) => Math.max(latest, statOf(path)?.mtimeMs ?? Date.now()),
+    (latest, { modifiedAt }) => Math.max(latest, modifiedAt || Date.now()),
     0,
   );
   // Data from before the change has the old lines, and data from after it the new ones.

@@ -6,7 +6,8 @@ import { CoberturaReader } from "../formats/cobertura/read-cobertura.js";
 import type { TextFormat } from "../formats/detect.js";
 import { GcovJsonReader } from "../formats/gcov/read-json.js";
 import type { Findings, ImportTarget, TextReader } from "../formats/import-target.js";
-import { LcovReader } from "../formats/lcov/read-lcov.js";
+import { LcovParser } from "../formats/lcov/parse-lcov.js";
+import { LcovConverter } from "../formats/lcov/to-coverage.js";
 import { type FoundFile, unknownFormat } from "../host/discovery.js";
 import { load } from "../host/installation.js";
 import { CoverageBuilder } from "../model/coverage-builder.js";
@@ -15,7 +16,7 @@ import { SourceRegistry, type SourceSettings } from "./source-registry.js";
 import { damagedReport, openText, SnapshotReader, textFault } from "./text-files.js";
 
 const READERS: Record<Exclude<TextFormat, "snapshot">, (target: ImportTarget) => TextReader> = {
-  lcov: (target) => new LcovReader(target),
+  lcov: (target) => new LcovParser(new LcovConverter(target)),
   "gcov-json": (target) => new GcovJsonReader(target),
   cobertura: (target) => new CoberturaReader(target, new (load<typeof import("saxes")>("saxes").SaxesParser)()),
 };
@@ -45,8 +46,7 @@ export class TextCollector {
     return {
       files: this.builder.finish(new Arena(), (source) => sources.isCounted[source]),
       diagnostics,
-      missingSources: sources.missing,
-      matchedPatterns: [...sources.filter.matched],
+      ...sources.summary(),
       compilers: [...this.compilers],
       objects: 0,
       objectsRun: 0,
@@ -109,7 +109,7 @@ export class TextCollector {
   }
 }
 
-function diagnosticsOf(file: string, { fault, faults, clamped, sources, items }: Findings): Diagnostic[] {
+export function diagnosticsOf(file: string, { fault, faults, clamped, sources, items }: Findings): Diagnostic[] {
   const found: Diagnostic[] = [];
   if (fault) found.push(damagedReport(file, fault + (faults > 1 ? `, with ${plural(faults - 1, "more fault")}` : "")));
   else if (sources > 0 && items === 0) {

@@ -10,6 +10,20 @@ export const DROP_INS: Map<string, DropIn> = new Map([
     { summary: "stand in for gcov, of any version", run: async (args) => (await import("./gcov.js")).runGcov(args) },
   ],
   [
+    "gcov-tool",
+    {
+      summary: "stand in for gcov-tool, of any version",
+      run: async (args) => (await import("./gcov-tool.js")).runGcovTool(args),
+    },
+  ],
+  ...(["lcov", "geninfo", "genhtml"] as const).map((name): [string, DropIn] => [
+    name,
+    {
+      summary: `stand in for ${name}, of lcov 1 or 2`,
+      run: async (args) => (await import("./lcov.js")).runLcovTool(name, args),
+    },
+  ]),
+  [
     "llvm-cov",
     {
       summary: "stand in for llvm-cov, of any version",

@@ -7,9 +7,9 @@ import type { FunctionNotes } from "./notes.js";
 export const TAG_ARC_COUNTERS = 0x01a10000;
 export const TAG_CONDITION_COUNTERS = 0x01b10000;
 export const TAG_PATH_COUNTERS = 0x01b30000;
-const TAG_LAST_COUNTERS = 0x01ff0000;
-const TAG_OBJECT_SUMMARY = 0xa1000000 | 0;
-const TAG_PROGRAM_SUMMARY = 0xa3000000 | 0;
+export const TAG_LAST_COUNTERS = 0x01ff0000;
+export const TAG_OBJECT_SUMMARY: number = 0xa1000000 | 0;
+export const TAG_PROGRAM_SUMMARY: number = 0xa3000000 | 0;
 const RECORD_HEADER_BYTES = 8;
 const COUNTER_BYTES = 8;
 

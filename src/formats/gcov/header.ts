@@ -6,6 +6,7 @@ import { printable } from "../../base/text.js";
 
 export const NOTES_MAGIC = 0x67636e6f;
 export const COUNTS_MAGIC = 0x67636461;
+export const STREAM_MAGIC = 0x6763666e;
 export const TAG_FUNCTION = 0x01000000;
 
 /** The releases in which the format changed, as major × 100 + minor. */
@@ -65,7 +66,7 @@ export function nextWord(cursor: Cursor): number {
   return cursor.u32();
 }
 
-function decodeVersion(word: number): GcovVersion {
+export function decodeVersion(word: number): GcovVersion {
   const spelling = String.fromCharCode(word >>> 24, (word >>> 16) & 0xff, (word >>> 8) & 0xff, word & 0xff);
   if (!/^[0-9A-Z]\d\d/.test(spelling))
     throw new FormatError("damaged", `its version '${printable(spelling)}' is not one that a compiler writes`);

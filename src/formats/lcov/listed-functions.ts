@@ -11,34 +11,15 @@ interface Listed {
 /** Gathers one record's functions, whose lines and counts are listed apart and in any order. */
 export class ListedFunctions {
   private readonly byId = new Map<number, Listed>();
-  private readonly leaders = new Map<number, { line: number; endLine: number }>();
 
-  get size(): number {
-    return this.byId.size;
-  }
-
-  declare(id: number, line: number, endLine: number): void {
+  declare(id: number, line: number, endLine: number, alias: number | undefined): void {
     const listed = this.entry(id);
+    listed.alias ??= alias;
     if (listed.line === 0 || line < listed.line) Object.assign(listed, { line, endLine });
   }
 
   count(id: number, count: number): void {
     this.entry(id).count += count;
-  }
-
-  declareLeader(index: number, line: number, endLine: number): void {
-    this.leaders.set(index, { line, endLine });
-  }
-
-  hasLeader(index: number): boolean {
-    return this.leaders.has(index);
-  }
-
-  countAlias(index: number, id: number, count: number): void {
-    const leader = this.leaders.get(index);
-    this.declare(id, leader?.line ?? 0, leader?.endLine ?? 0);
-    this.count(id, count);
-    this.entry(id).alias = index;
   }
 
   /** `sizes` says how many of the symbols so far, in their order, each function has. */
@@ -70,7 +51,6 @@ export class ListedFunctions {
     for (const [id, { line, endLine, count, alias }] of this.byId)
       table.add(id, families.get(alias) ?? table.familyByName(id), line, endLine, count);
     this.byId.clear();
-    this.leaders.clear();
   }
 
   private entry(id: number): Listed {

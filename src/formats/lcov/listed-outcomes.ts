@@ -3,11 +3,9 @@ import { COMPILER_MADE, OPENS_DECISION } from "../../model/coverage.js";
 import type { LineSlots } from "../../model/line-slots.js";
 import type { OutcomeTable } from "../../model/outcome-table.js";
 import { WAY_THROW } from "../../model/places.js";
+import { UNREACHED } from "./parse-lcov.js";
 
 const LAST_ORDERED_BLOCK = 2 ** 20 - 1;
-
-/** The tracefile says `-`: the decision was never reached. */
-export const UNREACHED = -1;
 
 export interface ListedOutcome {
   line: number;

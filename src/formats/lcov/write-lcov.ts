@@ -10,43 +10,35 @@ import {
 } from "../../model/coverage.js";
 import { familyOf } from "../../model/function-family.js";
 import { type Tally, type Totals, tallyCounts } from "../../model/totals.js";
-
-/** Followed by how many symbols each function has. lcov takes it for a comment. */
-export const GROUPS_COMMENT = "#arcwise-functions:";
+import { GROUPS_COMMENT } from "./parse-lcov.js";
 
 const COMMA = 0x2c;
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 
-export interface RecordExtras {
-  /** Whether any input said which symbols are one function. Otherwise their names did, and need no second look. */
-  hasOwnFamilies?: boolean;
-  test?: string;
-  checksumOf?(line: number): string | undefined;
-}
-
-/** Writes one source file's record, which lcov 1.x and 2.x both read. */
-export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Totals, extras: RecordExtras = {}): void {
-  out.ascii("TN:");
-  const test = encodeText(extras.test ?? "");
-  writeName(out, test, 0, test.length);
+/**
+ * Writes one source file's record, which lcov 1.x and 2.x both read. `hasOwnFamilies` if any input said which
+ * symbols are one function. Otherwise their names did, and need no second look.
+ */
+export function writeLcovRecord(out: ByteWriter, file: FileCoverage, totals: Totals, hasOwnFamilies: boolean): void {
+  out.ascii("TN:\n");
   out.ascii("SF:");
   const path = encodeText(file.path);
   writeName(out, path, 0, path.length);
   writeFunctions(out, "FN:", file.functions.lines, file.functions);
   writeFunctions(out, "FNDA:", file.functions.counts, file.functions);
-  if (extras.hasOwnFamilies && doNamesMislead(file.functions)) writeGroups(out, file.functions);
+  if (hasOwnFamilies && doNamesMislead(file.functions)) writeGroups(out, file.functions);
   writeTally(out, "FN", totals.functions);
   writeBranches(out, file.branches);
   writeTally(out, "BR", totals.branches);
   if (file.mcdc.counts.length > 0) writeConditions(out, file.mcdc);
-  writeLines(out, file.lines, extras.checksumOf);
+  writeLines(out, file.lines);
   writeTally(out, "L", totals.lines);
   out.ascii("end_of_record\n");
 }
 
 /** The format has no escapes, and a line break in a name would start a record of its own. */
-function writeName(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+export function writeName(out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
   for (let at = out.bytesUntilControl(bytes, start, end); at < end; at = out.bytesUntilControl(bytes, at + 1, end)) {
     if (bytes[at] === NEWLINE || bytes[at] === RETURN) out.ascii(bytes[at] === NEWLINE ? "\\n" : "\\r");
     else out.byte(bytes[at]);
@@ -101,7 +93,7 @@ function writeConditions(out: ByteWriter, { lines, starts, counts, flags }: Outc
   writeTally(out, "MC", tallyCounts(counts, 1));
 }
 
-function writeTally(out: ByteWriter, prefix: string, { total, covered }: Tally): void {
+export function writeTally(out: ByteWriter, prefix: string, { total, covered }: Tally): void {
   out.ascii(`${prefix}F:${total}\n${prefix}H:${covered}\n`);
 }
 
@@ -128,12 +120,10 @@ function writeBranches(out: ByteWriter, { lines, starts, counts, flags }: Outcom
   }
 }
 
-function writeLines(out: ByteWriter, { numbers, counts }: Lines, checksumOf: RecordExtras["checksumOf"]): void {
+function writeLines(out: ByteWriter, { numbers, counts }: Lines): void {
   for (let index = 0; index < numbers.length; index++) {
-    const checksum = checksumOf?.(numbers[index]);
     out.ascii("DA:");
     out.integer(numbers[index], COMMA);
-    out.integer(counts[index], checksum ? COMMA : NEWLINE);
-    if (checksum) out.text(`${checksum}\n`);
+    out.integer(counts[index], NEWLINE);
   }
 }

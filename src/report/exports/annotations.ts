@@ -2,7 +2,7 @@
 
 import type { ByteWriter } from "../../base/byte-writer.js";
 import { printable } from "../../base/text.js";
-import type { Gap } from "../gaps.js";
+import type { Gap } from "../gap.js";
 
 /** A line's gaps share an annotation, and missed lines come first, because a step shows only its first ten. */
 export function writeAnnotations(out: ByteWriter, gaps: Gap[]): void {

@@ -27,6 +27,10 @@ export interface Index extends Omit<Report, "files" | "formatVersion"> {
   folder?: string;
   tabSize?: number;
   watermarks?: Watermarks;
+  /** Start in the dark theme, whatever the system's is. */
+  isDark?: boolean;
+  /** The sources' text was left out on purpose. */
+  hidesText?: boolean;
 }
 
 export interface FileEntry {

@@ -56,7 +56,7 @@ const VIEWS: View[] = [
 const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
 
 function themeOf({ theme }: Route): string {
-  return theme || (PREFERS_DARK.matches ? "dark" : "light");
+  return theme || (index.isDark || PREFERS_DARK.matches ? "dark" : "light");
 }
 
 export function App(): VNode {

@@ -11,7 +11,7 @@ import { Change, Crumbs, counted, Note, number, Waiting } from "./parts.js";
 import { adjust, currentRoute, go, linkTo, type Route } from "./route.js";
 import { SourceLines } from "./source-lines.js";
 import { SourceModel } from "./source-model.js";
-import { loadFile, useLoaded } from "./store.js";
+import { index, loadFile, useLoaded } from "./store.js";
 
 interface Props {
   route: Route;
@@ -191,7 +191,7 @@ function Source({
           </button>
         </span>
       </div>
-      {!model.text && (
+      {!model.text && !index.hidesText && (
         <Note isWarning>This source was not found when the report was made, so only its counts are shown.</Note>
       )}
       {model.data.isChanged && (
