@@ -4,9 +4,11 @@ export { ArcwiseError, type Diagnostic, type DiagnosticId } from "./base/diagnos
 export { version } from "./base/version.js";
 export type { Metric } from "./model/metrics.js";
 export type { Tally, Totals } from "./model/totals.js";
+export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { Gap } from "./report/gap.js";
 export type { FileSummary, Report } from "./report/summary.js";
+export { type DoctorOptions, type DoctorResult, doctor } from "./tasks/doctor.js";
 export { type GcovOptions, type GcovResult, gcov } from "./tasks/gcov.js";
 export { gcovToolMerge, gcovToolMergeStream, gcovToolOverlap, gcovToolRewrite } from "./tasks/gcov-tool.js";
 export type {

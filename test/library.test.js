@@ -9,11 +9,15 @@ import { scratch } from "./support/scratch.js";
 test("the public surface is exactly this", () => {
   expect(Object.keys(library).sort()).toEqual([
     "ArcwiseError",
+    "doctor",
     "gcov",
     "gcovToolMerge",
     "gcovToolMergeStream",
     "gcovToolOverlap",
     "gcovToolRewrite",
+    "genhtml",
+    "geninfo",
+    "lcov",
     "llvmCovExport",
     "llvmCovGcov",
     "llvmCovReport",
@@ -25,6 +29,7 @@ test("the public surface is exactly this", () => {
     "missing",
     "report",
     "run",
+    "shims",
     "tests",
     "version",
   ]);

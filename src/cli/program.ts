@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
+import { defineDoctor } from "./commands/doctor.js";
 import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
 import { defineReport } from "./commands/report.js";
@@ -26,7 +27,7 @@ export async function runProgram(args: string[]): Promise<number> {
   const finish = (code: number): void => {
     exitCode = code;
   };
-  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests, defineShims])
+  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests, defineDoctor, defineShims])
     define(program, finish);
   // A drop-in parses its own command line; it is listed here for the help and for suggestions.
   for (const [name, { summary }] of DROP_INS) program.command(name).summary(summary);

@@ -5,7 +5,7 @@ import { Discovery, distinct, type FoundFile } from "./discovery.js";
 /** Linkers' inputs come last, because the programs that hold them make most of them needless. */
 const UNLINKED = /\.(o|obj|a|lib)$/;
 /** Compilers keep old pieces of objects here, and build systems the programs that probe the compiler. */
-const NOT_THE_PROJECTS = /[/\\](incremental[/\\].*\.o$|CMakeFiles[/\\]\d[^/\\]*[/\\])/;
+const NOT_THE_PROJECTS = /[/\\](incremental[/\\].*\.o$|(CMakeFiles[/\\]\d[^/\\]*|meson-private)[/\\])/;
 
 export interface LlvmInputs {
   profiles: FoundFile[];
@@ -43,8 +43,12 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
   };
 }
 
+export function isProjects(file: string): boolean {
+  return !NOT_THE_PROJECTS.test(file);
+}
+
 function inReadingOrder(files: string[], keepsAll = false): string[] {
   return files
-    .filter((file) => keepsAll || !NOT_THE_PROJECTS.test(file))
+    .filter((file) => keepsAll || isProjects(file))
     .sort((left, right) => Number(UNLINKED.test(left)) - Number(UNLINKED.test(right)) || compareText(left, right));
 }

@@ -31,7 +31,7 @@ export class NotesFinder {
   /** `start` is the first bytes of counts that are not in a file of their own. */
   notesFor(counts: Pick<FoundFile, "path" | "isOptional">, start?: Buffer): FoundFile | undefined {
     const wanted = counts.path.replace(/\.[^./\\]*$/, ".gcno");
-    const spelled = path.join(path.dirname(wanted), path.basename(wanted).replaceAll("#", "/").replaceAll("^", ".."));
+    const spelled = spelledPath(wanted);
     const names = [...new Set([path.basename(wanted), path.basename(spelled)])];
     const given = names.flatMap((name) => this.given.get(name) ?? []);
     const atOrigin = this.origins(spelled).filter((notes) => !counts.isOptional || given.includes(notes));
@@ -75,17 +75,25 @@ export class NotesFinder {
     return this.underRoot;
   }
 
-  /** One that cannot be read equals no other. */
   private stampOf(file: string): string {
-    let stamp = this.stamps.get(file);
-    try {
-      stamp ??= readStart(file, STAMP.end).toString("hex", STAMP.start) || file;
-    } catch {
-      stamp = file;
-    }
+    const stamp = this.stamps.get(file) ?? stampOf(file);
     this.stamps.set(file, stamp);
     return stamp;
   }
+}
+
+/** One that cannot be read equals no other. */
+export function stampOf(file: string): string {
+  try {
+    return readStart(file, STAMP.end).toString("hex", STAMP.start) || file;
+  } catch {
+    return file;
+  }
+}
+
+/** Undoes what `-fprofile-dir` did to a name. */
+export function spelledPath(file: string): string {
+  return path.join(path.dirname(file), path.basename(file).replaceAll("#", "/").replaceAll("^", ".."));
 }
 
 function notesByName(discovery: Discovery): Map<string, string[]> {

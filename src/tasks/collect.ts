@@ -115,7 +115,7 @@ export async function collect(
 }
 
 /** `report build` after `arcwise run` means those runs too, unless some runs or counts were picked by name. */
-function addStoredRuns(discovery: Discovery, root: string): void {
+export function addStoredRuns(discovery: Discovery, root: string): void {
   const files = [...discovery.files.values()];
   const isCode = ({ format }: FoundFile): boolean => format === "binary" || format === "gcov-notes";
   const hasCode = discovery.folders.length > 0 || files.some(isCode);

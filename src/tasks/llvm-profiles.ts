@@ -48,7 +48,7 @@ export function groupProfiles(profiles: FoundFile[]): ProfileGroup[] {
   return [...groups.values()].sort((left, right) => compareText(left.test ?? "", right.test ?? ""));
 }
 
-function buildIdOf(file: string): string | undefined {
+export function buildIdOf(file: string): string | undefined {
   try {
     return originOf(readStart(file, ORIGIN_BYTES));
   } catch {

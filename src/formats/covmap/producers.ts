@@ -12,14 +12,16 @@ export interface Producers {
   foldsOneSide: boolean;
 }
 
+/** Where each tool that made a part of an ELF file signs. */
+export function commentOf(object: ObjectFile): string {
+  const [section] = object.sectionsNamed(".comment");
+  if (!section || section.size > LARGEST_COMMENT) return "";
+  return object.contents.read(section.offset, section.size).toString("latin1");
+}
+
 /** The mapping's version has not changed since Clang 18, but what its zeros mean has. */
 export function producersOf(object: ObjectFile): Producers {
-  const [section] = object.sectionsNamed(".comment");
-  const comment =
-    section && section.size <= LARGEST_COMMENT
-      ? object.contents.read(section.offset, section.size).toString("latin1")
-      : "";
-  const found = [...comment.matchAll(/(clang|rustc) version (\d+)\.(\d+)/g)];
+  const found = [...commentOf(object).matchAll(/(clang|rustc) version (\d+)\.(\d+)/g)];
   const names = found.map(([, tool, major, minor]) => `${tool === "clang" ? "Clang" : tool} ${major}.${minor}`);
   const clangReleases = found.filter(([, tool]) => tool === "clang").map(([, , major]) => Number(major));
   return {
