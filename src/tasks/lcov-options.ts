@@ -74,6 +74,8 @@ export interface LcovOptions extends GeninfoOptions {
   listFullPath?: boolean;
   /** The default is 80. */
   listWidth?: number;
+  /** What percentage of the names in the table may be cut short. The default is 20. */
+  listTruncateMax?: number;
 }
 
 /** The options of `arcwise genhtml`. */

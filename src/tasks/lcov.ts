@@ -4,7 +4,8 @@ import { printable } from "../base/text.js";
 import type { Tracefile } from "../formats/lcov/tracefile.js";
 import { nativePath } from "../host/files.js";
 import { isStandardOutput, writing } from "../host/output.js";
-import { renderList, renderRates } from "../report/lcov-text.js";
+import { renderList } from "../report/lcov-list.js";
+import { renderRates } from "../report/lcov-text.js";
 import { dataFilesIn, geninfo } from "./geninfo.js";
 import { LcovJob, totalsOfSources } from "./lcov-job.js";
 import type { LcovOptions, LcovResult } from "./lcov-options.js";
@@ -21,7 +22,6 @@ const OPERATIONS = [
   "summary",
   "list",
 ] as const;
-const LIST_WIDTH = 80;
 
 /** Does what `lcov` does. */
 export async function lcov(options: LcovOptions): Promise<LcovResult> {
@@ -59,8 +59,9 @@ export async function lcov(options: LcovOptions): Promise<LcovResult> {
     const files = [...trace.sources.keys()]
       .sort()
       .map((source): [string, typeof totals] => [source, totalsOfSources(trace, [source])]);
+    const { listFullPath, listWidth: width = 80, listTruncateMax: truncateMax = 20 } = options;
     job.write(undefined, (out) =>
-      out.text(renderList(files, totals, options.listFullPath ? undefined : (options.listWidth ?? LIST_WIDTH))),
+      out.text(renderList(files, totals, listFullPath ? undefined : { width, truncateMax })),
     );
   } else if (operation === "summary") job.write(undefined, (out) => out.text(rates));
   else {

@@ -29,6 +29,7 @@ const SWITCHES: Record<string, keyof Settings> = {
 };
 const NUMBERS: Record<string, keyof Settings> = {
   list_width: "listWidth",
+  list_truncate_max: "listTruncateMax",
   list_max_width: "listWidth",
   fail_under_lines: "failUnderLines",
   fail_under_branches: "failUnderBranches",

@@ -105,7 +105,8 @@ static int macros(bool flag, Left *left) {
 
 static std::size_t loops() {
   std::size_t total = 0;
-  for (const std::string &word : std::vector<std::string>{"a", "bb"}) // 2
+  // The loop that destroys the list looks like the written one, so both stay.
+  for (const std::string &word : std::vector<std::string>{"a", "bb"}) // 4
     total += word.size();
   auto add = [&](std::size_t amount) {
     if (amount > 1) { // 2
