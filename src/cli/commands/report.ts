@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { isStandardOutput } from "../../host/output.js";
-import { describeTerminal } from "../../host/terminal.js";
+import { describeTerminal, isTerminal } from "../../host/terminal.js";
 import { renderTable } from "../../report/table.js";
 import type { RowOrder } from "../../report/table-rows.js";
 import { renderComparisons, renderFailedGates } from "../../report/verdicts.js";
@@ -70,6 +70,7 @@ async function run({ sort, depth, color, quiet, ...options }: Flags): Promise<nu
   if (!quiet && !outputsOf(options).some(({ target }) => isStandardOutput(target))) {
     const terminal = describeTerminal(1, color);
     print(renderTable(result, { order: sort, depth, ...terminal }) + renderComparisons(result, terminal.colour));
+    if (result.totals.lines.covered === 0 && isTerminal(2)) printError("No line ran. arcwise doctor says why.\n");
   }
   const exitCode = printDiagnostics(result.diagnostics, color);
   if (!result.gates?.some(({ passed }) => !passed)) return exitCode;
