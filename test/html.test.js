@@ -108,7 +108,7 @@ withProject("from a test to its lines, and from a line to its tests", async () =
 withProject("the changes, with gains and losses; the exclusions; the inputs", async () => {
   const page = await calculator("view=changes");
   await expectTexts(page, "[data-measure=patch] strong", ["50.0%"]);
-  await expectTexts(page, "tbody tr:last-child .is-number", ["▲ 7", "▼ 2"]);
+  await expectTexts(page, "tbody .is-number", ["▲ 7", "▼ 2", "▲ 2", "▼ 1"]);
   await page.click("text=calc.c");
   await expectTexts(page, ".row:has(.changed) .line", ["10", "11", "12"]);
   await expectTexts(page, ".row:has(.lost) .line", ["5", "6"]);

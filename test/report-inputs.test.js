@@ -51,9 +51,9 @@ describe("discovery", () => {
   test("a named file is known by its content", () => {
     const folder = project(["a.c"]);
     fs.renameSync(`${folder}/build/all.gcno`, `${folder}/build/notes.bin`);
-    fs.writeFileSync(`${folder}/a.c`, "int a;\n");
-    const { json, problems } = report(folder, "build/notes.bin", "a.c");
-    expect([json.totals.lines.total, problems]).toEqual([4, ["unknown-format a.c"]]);
+    fs.writeFileSync(`${folder}/b.c`, "int b;\n");
+    const { json, problems } = report(folder, "build/notes.bin", "b.c");
+    expect([json.totals.lines.total, problems]).toEqual([4, ["unknown-format b.c"]]);
   });
 
   test("paths need not be UTF-8", () => {
