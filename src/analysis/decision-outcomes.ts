@@ -25,14 +25,24 @@ export function withDecisionsAsOutcomes(files: FileCoverage[]): FileCoverage[] {
       starts[group + 1] = starts[group] + counts.length;
       for (let at = 0; start !== undefined && at < counts.length; at++) moves[start + at] = starts[group] + at;
     });
+    const outcomes = starts[groups.length];
     const mcdc = {
-      lines: Int32Array.from(groups, ({ line }) => line),
-      keys: Float64Array.from(groups, ({ key }) => key),
+      lines: new Int32Array(groups.length),
+      keys: new Float64Array(groups.length),
       starts,
-      counts: Float64Array.from(groups.flatMap(({ counts }) => counts)),
-      flags: Uint8Array.from(groups.flatMap(({ flags }) => flags)),
-      places: Float64Array.from(groups.flatMap(({ places }) => places)),
+      counts: new Float64Array(outcomes),
+      flags: new Uint8Array(outcomes),
+      places: new Float64Array(outcomes),
     };
+    groups.forEach(({ line, key, counts, flags, places }, group) => {
+      mcdc.lines[group] = line;
+      mcdc.keys[group] = key;
+      for (let at = 0, to = starts[group]; at < counts.length; at++, to++) {
+        mcdc.counts[to] = counts[at];
+        mcdc.flags[to] = flags[at];
+        mcdc.places[to] = places[at];
+      }
+    });
     return { ...file, mcdc, tests: file.tests.map((hits) => ({ ...hits, mcdc: hits.mcdc.map((at) => moves[at]) })) };
   });
 }

@@ -1,5 +1,5 @@
 /** An array takes these lengths in turn, and doubles after the last. */
-const LENGTHS = [1 << 6, 1 << 10, 1 << 14, 1 << 19];
+const LENGTHS = [1 << 6, 1 << 10, 1 << 14, 1 << 17, 1 << 20];
 
 /**
  * Growing arrays start this short, so that their first growth comes before V8 optimises the code that

@@ -3,6 +3,7 @@
 
 import { compareText } from "../base/text.js";
 import type { Extent } from "./places.js";
+import { positionOf } from "./spans.js";
 
 /** A Boolean expression whose runs were recorded. */
 export interface Decision {
@@ -33,31 +34,41 @@ export interface Vector {
 
 /** Gathers one file's decisions. Equal ones, such as a template's, pool their vectors. */
 export class DecisionSet {
-  private readonly byKey = new Map<string, { decision: Decision; vectors: Map<string, Vector> }>();
+  /** By where they start. Nearly all are alone there, and never ran, so neither a key nor a map is made for them. */
+  private readonly byStart = new Map<number, Decision[]>();
 
   add(decision: Decision): void {
-    const key = keyOf(decision);
-    const known = this.byKey.get(key) ?? { decision, vectors: new Map<string, Vector>() };
-    this.byKey.set(key, known);
-    for (const vector of decision.vectors) {
-      const id = vector.values + Number(vector.result);
-      const tests = new Set([...(known.vectors.get(id)?.tests ?? []), ...vector.tests]);
-      known.vectors.set(id, { ...vector, tests: [...tests].sort() });
-    }
+    const start = positionOf(decision.extent.line, decision.extent.column);
+    const rivals = this.byStart.get(start);
+    const key = rivals && keyOf(decision);
+    const place = rivals?.findIndex((rival) => keyOf(rival) === key) ?? -1;
+    const own = withVectors(rivals?.[place], decision);
+    if (!rivals) this.byStart.set(start, [own]);
+    else rivals[place < 0 ? rivals.length : place] = own;
   }
 
   /** Ordered by where they start. */
   list(): Decision[] {
-    return [...this.byKey]
-      .sort(([leftKey, { decision: left }], [rightKey, { decision: right }]) => {
-        const order = left.extent.line - right.extent.line || left.extent.column - right.extent.column;
-        return order || compareText(leftKey, rightKey);
-      })
-      .map(([, { decision, vectors }]) => ({
-        ...decision,
-        vectors: [...vectors].sort(([left], [right]) => compareText(left, right)).map(([, vector]) => vector),
-      }));
+    const all: Decision[] = [];
+    for (const start of Float64Array.from(this.byStart.keys()).sort()) {
+      const rivals = this.byStart.get(start) ?? [];
+      if (rivals.length > 1) rivals.sort((left, right) => compareText(keyOf(left), keyOf(right)));
+      for (const decision of rivals) all.push(decision);
+    }
+    return all;
   }
+}
+
+function withVectors(known: Decision | undefined, decision: Decision): Decision {
+  if (decision.vectors.length === 0) return known ?? decision;
+  const vectors = new Map<string, Vector>();
+  for (const vector of [...(known?.vectors ?? []), ...decision.vectors]) {
+    const id = vector.values + Number(vector.result);
+    const tests = new Set([...(vectors.get(id)?.tests ?? []), ...vector.tests]);
+    vectors.set(id, { ...vector, tests: [...tests].sort() });
+  }
+  const ordered = [...vectors].sort(([left], [right]) => compareText(left, right));
+  return { ...(known ?? decision), vectors: ordered.map(([, vector]) => vector) };
 }
 
 function keyOf({ extent, conditions }: Decision): string {
@@ -70,6 +81,7 @@ function keyOf({ extent, conditions }: Decision): string {
 /** By condition: whether two vectors have different results, and differ in no other condition that both evaluated. */
 export function decidingConditions({ conditions, vectors }: Decision): boolean[] {
   const decides = conditions.map(() => false);
+  if (vectors.length < 2) return decides;
   const failing = vectors.filter(({ result }) => !result);
   for (const passing of vectors.filter(({ result }) => result)) {
     for (const other of failing) {

@@ -145,8 +145,10 @@ export class RegionConverter {
       .map((decision) => {
         const numbers = decision.conditions.map((region) => fn.detail[region]);
         const conditions = decision.conditions.map((region) => ({
-          ...(region >= fn.firstRegion[fn.mainFile] &&
-            region < fn.firstRegion[fn.mainFile + 1] && { extent: extentOf(fn, region) }),
+          extent:
+            region >= fn.firstRegion[fn.mainFile] && region < fn.firstRegion[fn.mainFile + 1]
+              ? extentOf(fn, region)
+              : undefined,
           isConstant: this.isConstant(fn, region, facts.foldsOneSide ? 1 : 2),
           onTrue: numbers.indexOf(fn.secondDetail[region]),
           onFalse: numbers.indexOf(fn.thirdDetail[region]),
