@@ -137,3 +137,21 @@ describe("ways of counting", () => {
     expect(llvmDifferences(folder, toolchain, data)).toEqual([]);
   });
 });
+
+withClang("a call that returns more often than it was made wraps no count, and names its function", () => {
+  const folder = scratch({
+    "a.c": `#include <setjmp.h>
+static jmp_buf again;
+static int rounds;
+int main(void) {
+  if (setjmp(again) < 3)
+    longjmp(again, ++rounds);
+  return 0;
+}
+`,
+  });
+  buildProgram(folder, CLANG, "a", ["a.c"]);
+  const { json, files } = report(folder);
+  expect(json.diagnostics).toMatchObject([{ id: "impossible-count", message: expect.stringContaining("'main'") }]);
+  expect(Math.max(...files["a.c"].lines.values())).toBe(3);
+});

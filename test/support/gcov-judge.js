@@ -74,13 +74,13 @@ function realSource(directory, name) {
 }
 
 /** The sum of gcov's JSON for every object under a folder. */
-export function gcovCounts(folder, gcov) {
+export function gcovCounts(folder, gcov, found = (source) => source) {
   function* documents() {
     // -i is JSON in every gcov that has it.
     for (const notes of notesUnder(folder))
       yield JSON.parse(run([gcov, "-b", "-i", "-t", notes], { cwd: folder }).stdout);
   }
-  return sumGcovJson(documents(), realSource);
+  return sumGcovJson(documents(), (directory, name) => found(realSource(directory, name)));
 }
 
 /** The same from the intermediate text of llvm-cov, and of gcov before GCC 9. It gives no counts for branches. */
@@ -118,7 +118,14 @@ export function listedBranches(listing) {
 }
 
 export function reportDifferences(folder, gcov) {
-  return countDifferences(reportedCounts(folder), gcovCounts(folder, gcov));
+  const ours = reportedCounts(folder);
+  // Where a #line name leads nowhere, report finds the file and gcov does not.
+  const found = (source) => {
+    if (ours.has(source)) return source;
+    const namesakes = [...ours.keys()].filter((own) => path.basename(own) === path.basename(source));
+    return !fs.existsSync(source) && namesakes.length === 1 ? namesakes[0] : source;
+  };
+  return countDifferences(ours, gcovCounts(folder, gcov, found));
 }
 
 /** Blanks what may differ: the patch level, and the spelling of demangled names. */
