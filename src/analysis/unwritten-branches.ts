@@ -10,7 +10,7 @@
 
 import type { SourceText } from "../base/source-text.js";
 import { decodeText } from "../base/text.js";
-import { COMPILER_MADE, type FileCoverage, OPENS_DECISION, type Outcomes } from "../model/coverage.js";
+import { COMPILER_MADE, endOfDecision, type FileCoverage, type Outcomes } from "../model/coverage.js";
 import { type FunctionExtent, functionAt, functionExtents } from "../model/function-extents.js";
 import { unpackPlace, WAY_JUMP, wayOf } from "../model/places.js";
 import { type Statement, statementsIn } from "./cpp-statements.js";
@@ -63,8 +63,8 @@ export function withUnwrittenMarked(file: FileCoverage, text: SourceText): FileC
 /** Those from GCC's graphs that are not known to be the compiler's. */
 function openDecisions({ starts, flags, places }: Outcomes, group: number): Decision[] {
   const decisions: Decision[] = [];
-  for (let first = starts[group], end = first + 1; first < starts[group + 1]; first = end++) {
-    while (end < starts[group + 1] && !(flags[end] & OPENS_DECISION)) end++;
+  for (let first = starts[group], end = first; first < starts[group + 1]; first = end) {
+    end = endOfDecision(flags, first, starts[group + 1]);
     if (!(flags[first] & COMPILER_MADE) && wayOf(places[first]) === WAY_JUMP) decisions.push([first, end]);
   }
   return decisions;

@@ -15,6 +15,15 @@ export class FormatError extends Error {
 /** Puts an input's next bytes at `offset`, and returns their number: less than would fit only at its end. */
 export type ByteSource = (buffer: Uint8Array, offset: number) => number;
 
+export function sourceOfBytes(bytes: Buffer): ByteSource {
+  let taken = 0;
+  return (buffer, offset) => {
+    const copied = bytes.copy(buffer, offset, taken);
+    taken += copied;
+    return copied;
+  };
+}
+
 const WINDOW_BYTES = 1 << 18;
 
 /**

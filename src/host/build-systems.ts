@@ -5,8 +5,9 @@ import { readIfPossible, statOf } from "./files.js";
 /** Spells a path for a shell in the working directory. */
 export type Spell = (file: string) => string;
 
-/** The command that builds the first project that is recognised in some folders, with coverage on. */
-export function coverageBuildCommand(folders: string[], spell: Spell): string {
+/** The command that builds the first project that is recognised in some folders, with coverage on. With `isAfresh`, CMake cleans first. */
+export function coverageBuildCommand(folders: string[], spell: Spell, isAfresh: boolean): string {
+  const clean = isAfresh ? " --clean-first" : "";
   const within = (folder: string, command: string): string =>
     folder === process.cwd() ? command : `(cd ${spell(folder)} && ${command})`;
   const built = folders.flatMap((folder) => [folder, path.join(folder, "build")]);
@@ -14,14 +15,16 @@ export function coverageBuildCommand(folders: string[], spell: Spell): string {
     places.find((folder) => names.some((name) => statOf(path.join(folder, name))));
 
   const cmakeBuild = having(built, "CMakeCache.txt");
-  if (cmakeBuild) return `cmake ${cmakeFlags(cmakeBuild)} ${spell(cmakeBuild)} && cmake --build ${spell(cmakeBuild)}`;
+  if (cmakeBuild)
+    return `cmake ${cmakeFlags(cmakeBuild)} ${spell(cmakeBuild)} && cmake --build ${spell(cmakeBuild)}${clean}`;
   const mesonBuild = having(built, "meson-private");
   if (mesonBuild)
     return `meson configure ${spell(mesonBuild)} -Db_coverage=true && meson compile -C ${spell(mesonBuild)}`;
   const crate = having(folders, "Cargo.toml");
   if (crate) return within(crate, "RUSTFLAGS='-C instrument-coverage' cargo test");
   const cmakeSource = having(folders, "CMakeLists.txt");
-  if (cmakeSource) return within(cmakeSource, `cmake ${cmakeFlags(cmakeSource)} -B build && cmake --build build`);
+  if (cmakeSource)
+    return within(cmakeSource, `cmake ${cmakeFlags(cmakeSource)} -B build && cmake --build build${clean}`);
   const mesonSource = having(folders, "meson.build");
   if (mesonSource) return within(mesonSource, "meson setup build -Db_coverage=true && meson compile -C build");
   // Makefiles set CFLAGS themselves, but seldom hide options in CC, which also reaches the link.

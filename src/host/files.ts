@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { join } from "node:path";
-import type { ByteSource } from "../base/cursor.js";
+import { type ByteSource, sourceOfBytes } from "../base/cursor.js";
 import { decodeText, encodeText, hasStrayBytes } from "../base/text.js";
 
 /** A path as Node's file functions need it, also if its bytes are not UTF-8. */
@@ -50,14 +50,7 @@ export function withFile<Result>(
 
 /** As `withFile`, but `-` is standard input. */
 export function withInput<Result>(path: string, use: (source: ByteSource) => Result): Result {
-  if (path !== "-") return withFile(path, use);
-  const bytes = readWhole(path);
-  let taken = 0;
-  return use((buffer, offset) => {
-    const copied = bytes.copy(buffer, offset, taken);
-    taken += copied;
-    return copied;
-  });
+  return path === "-" ? use(sourceOfBytes(readWhole(path))) : withFile(path, use);
 }
 
 /** `-` is standard input. A failure is thrown. */

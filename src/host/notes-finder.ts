@@ -97,8 +97,12 @@ export function spelledPath(file: string): string {
 }
 
 function notesByName(discovery: Discovery): Map<string, string[]> {
+  return filesByName(discovery.ofFormat("gcov-notes").map((file) => file.path));
+}
+
+export function filesByName(files: string[]): Map<string, string[]> {
   const byName = new Map<string, string[]>();
-  for (const { path: file } of discovery.ofFormat("gcov-notes")) {
+  for (const file of files) {
     const name = path.basename(file);
     if (!byName.get(name)?.push(file)) byName.set(name, [file]);
   }

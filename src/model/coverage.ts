@@ -87,6 +87,13 @@ export function familyEnd({ lines, families }: Functions, first: number): number
   return end;
 }
 
+/** Where the decision whose first outcome is at `first` ends, in a group that ends at `groupEnd`. */
+export function endOfDecision(flags: ArrayLike<number>, first: number, groupEnd: number): number {
+  let end = first + 1;
+  while (end < groupEnd && !(flags[end] & OPENS_DECISION)) end++;
+  return end;
+}
+
 /** The line of each outcome. */
 export function linesOfOutcomes({ lines, starts, counts }: Outcomes): Int32Array {
   const found = new Int32Array(counts.length);

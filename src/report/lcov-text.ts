@@ -2,9 +2,19 @@
 
 import { fixed } from "../base/printf.js";
 import type { ItemKind } from "../formats/lcov/tracefile.js";
-import type { Tally } from "../model/totals.js";
+import { emptyTally, type Tally } from "../model/totals.js";
 
 export type TraceTotals = Record<ItemKind, Tally>;
+
+/** `talliesOf` gives each source's tally of one kind. */
+export function traceTotals(talliesOf: (kind: ItemKind) => Tally[]): TraceTotals {
+  const sum = (kind: ItemKind): Tally =>
+    talliesOf(kind).reduce(
+      (left, right) => ({ covered: left.covered + right.covered, total: left.total + right.total }),
+      emptyTally(),
+    );
+  return { lines: sum("lines"), functions: sum("functions"), branches: sum("branches"), conditions: sum("conditions") };
+}
 
 const NOUNS: Record<ItemKind, string> = {
   lines: "line",

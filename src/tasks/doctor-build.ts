@@ -14,9 +14,9 @@ import { type Survey, spell } from "./doctor-survey.js";
 /** Clang's `--coverage` has a runtime of its own, and names a GCC format by a first release. */
 const CLANG_FORMATS = new Set([402, 408, 1101]);
 
-export function buildCommand({ discovery, root, programs }: Survey): string {
+function buildCommand({ discovery, root, programs }: Survey, isAfresh = false): string {
   const nearPrograms = programs.length > 0 ? [commonFolder(programs.map(({ file }) => file))] : [];
-  return coverageBuildCommand([...discovery.folders, ...nearPrograms, root], spell);
+  return coverageBuildCommand([...discovery.folders, ...nearPrograms, root], spell, isAfresh);
 }
 
 export function findUninstrumented(survey: Survey): Finding[] {
@@ -60,21 +60,27 @@ export function findMissingNotes(survey: Survey): Finding[] {
 }
 
 export function findMixedRuntimes(survey: Survey): Finding[] {
+  // Programs share their libraries' objects, whose notes are read once for all.
+  const cursor = new Cursor();
+  const countsPaths = new Set(survey.instrumented.flatMap((program) => program.countsPaths));
+  const releases = new Map([...countsPaths].map((counts) => [counts, releaseOf(survey.notesOf(counts), cursor)]));
   return survey.instrumented.flatMap((program) => {
-    const cause = mixedGcc(survey, program) ?? mixedLlvm(survey, program);
+    const ofNotes = program.countsPaths.flatMap((counts) => releases.get(counts) ?? []);
+    const cause = mixedGcc(ofNotes, program) ?? mixedLlvm(survey, program);
     if (cause === undefined) return [];
     const message = `${cause} Compile and link all of it with compilers of one release.`;
-    return { id: "mixed-runtimes", severity: "problem", files: [program.file], message, fix: cleanBuild(survey) };
+    return {
+      id: "mixed-runtimes",
+      severity: "problem",
+      files: [program.file],
+      message,
+      fix: buildCommand(survey, true),
+    };
   });
 }
 
-function cleanBuild(survey: Survey): string {
-  return buildCommand(survey).replace(/cmake --build .*?(?=\)?$)/, "$& --clean-first");
-}
-
-function mixedGcc(survey: Survey, { countsPaths, runtimeRelease, producers }: Program): string | undefined {
-  const cursor = new Cursor();
-  const ofNotes = countsPaths.flatMap((counts) => releaseOf(survey.notesOf(counts), cursor) ?? []);
+/** `ofNotes` has the release of each of the program's objects. */
+function mixedGcc(ofNotes: number[], { runtimeRelease, producers }: Program): string | undefined {
   const ofGcc = ofNotes.filter((release) => producers.clangReleases.length === 0 || !CLANG_FORMATS.has(release));
   const releases = [...new Set([...ofGcc, ...(runtimeRelease && ofGcc.length > 0 ? [runtimeRelease] : [])])];
   if (releases.length < 2) return undefined;

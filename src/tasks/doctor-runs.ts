@@ -82,9 +82,8 @@ export function findShadowed(survey: Survey, idle: Program[]): Finding[] {
 }
 
 export function findNeverRun(survey: Survey, idle: Program[]): Finding[] {
-  const hasNoCounts = survey.profiles.length === 0 && survey.pairs.every(({ counts }) => counts === undefined);
   const isBuilt = survey.pairs.length > 0 || survey.reading.totals.lines.total > 0;
-  if (idle.length === 0 && !(hasNoCounts && isBuilt && !survey.hasCoverage)) return [];
+  if (idle.length === 0 && !(!survey.hasCounts && isBuilt && !survey.hasCoverage)) return [];
   const cause =
     idle.length > 0
       ? "These programs have never run to their end."

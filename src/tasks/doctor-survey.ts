@@ -6,7 +6,7 @@ import { Discovery, type FoundFile } from "../host/discovery.js";
 import { statOf } from "../host/files.js";
 import { type GcovPair, pairGcovFiles } from "../host/gcov-pairs.js";
 import { isProjects } from "../host/llvm-inputs.js";
-import { spelledPath } from "../host/notes-finder.js";
+import { filesByName, spelledPath } from "../host/notes-finder.js";
 import { isInstrumented, type Program, programIn } from "../host/programs.js";
 import { sumTotals, type Totals } from "../model/totals.js";
 import { addStoredRuns } from "./collect.js";
@@ -36,7 +36,8 @@ export class Survey {
   readonly pairs: GcovPair[];
   readonly profiles: Profile[];
   reading: Reading = { totals: sumTotals([]), diagnostics: [] };
-  private readonly notesByName = new Map<string, string[]>();
+  /** Empty until the notes are paired. */
+  private readonly notesByName: Map<string, string[]> = new Map();
   private readonly explained = new Set<Diagnostic>();
 
   constructor(readonly options: InputOptions) {
@@ -55,10 +56,7 @@ export class Survey {
     for (const given of this.paths.filter((file) => !pathsOf(options).includes(file))) discovery.add(given);
     addStoredRuns(discovery, this.root);
     this.pairs = pairGcovFiles(discovery, [this.root], true).pairs;
-    for (const { notes } of this.pairs) {
-      const name = path.basename(notes);
-      if (!this.notesByName.get(name)?.push(notes)) this.notesByName.set(name, [notes]);
-    }
+    this.notesByName = filesByName(this.pairs.map(({ notes }) => notes));
     this.profiles = discovery
       .ofFormat("llvm-raw", "llvm-merged")
       .map((file) => ({ ...file, buildId: file.format === "llvm-raw" ? buildIdOf(file.path) : undefined }));
@@ -66,6 +64,10 @@ export class Survey {
 
   get instrumented(): Program[] {
     return this.programs.filter(isInstrumented);
+  }
+
+  get hasCounts(): boolean {
+    return this.profiles.length > 0 || this.pairs.some(({ counts }) => counts !== undefined);
   }
 
   get hasCoverage(): boolean {

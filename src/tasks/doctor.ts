@@ -68,7 +68,7 @@ export async function doctor(options: DoctorOptions = {}): Promise<DoctorResult>
 }
 
 async function findFiltered(survey: Survey): Promise<Finding[]> {
-  if (survey.hasCoverage || (survey.profiles.length === 0 && !survey.pairs.some(({ counts }) => counts))) return [];
+  if (survey.hasCoverage || !survey.hasCounts) return [];
   const rules = { excludeLines: [], excludeFunctions: [], suppressions: [] };
   const trials: [InputOptions, string, string][] = [
     [{ include: [], exclude: [] }, "--include or --exclude", "--no-config"],

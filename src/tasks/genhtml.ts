@@ -7,15 +7,15 @@ import type { ItemKind } from "../formats/lcov/tracefile.js";
 import { realPathOf } from "../host/files.js";
 import { withScratchFolder } from "../host/scratch.js";
 import type { Metric } from "../model/metrics.js";
-import { sumTotals, type Tally, tallyCounts, totalsOf } from "../model/totals.js";
+import { sumTotals, tallyCounts, totalsOf } from "../model/totals.js";
 import { without } from "../model/without.js";
-import { renderRates } from "../report/lcov-text.js";
+import { renderRates, traceTotals } from "../report/lcov-text.js";
 import type { MeasuredFile } from "../report/measured-file.js";
 import { DEFAULT_TITLE } from "../report/summary.js";
 import { addBaseline } from "./comparisons.js";
 import { writeHtml } from "./html.js";
 import { presented } from "./input-diagnostics.js";
-import { LcovJob } from "./lcov-job.js";
+import { kindsOf, LcovJob } from "./lcov-job.js";
 import type { GenhtmlOptions, LcovResult } from "./lcov-options.js";
 import { tracefilesNamed } from "./lcov-patterns.js";
 import { demanglerFor, measure } from "./measure.js";
@@ -94,17 +94,8 @@ async function writePages(
   await writeHtml(`${outputDirectory}/`, { ...look, report, files, inputFiles }, await demanglerFor(files));
   job.complain(diagnostics);
 
-  const tally = (kind: ItemKind): Tally =>
-    sumTotals(
-      files.map(({ coverage, totals }) => ({ ...totals, lines: tallyCounts(coverage[METRIC_OF[kind]].counts, 1) })),
-    ).lines;
-  const totals = {
-    lines: tally("lines"),
-    functions: tally("functions"),
-    branches: tally("branches"),
-    conditions: tally("conditions"),
-  };
-  job.tell(renderRates("Overall", totals, new LcovJob(options, false).kinds, options.precision));
+  const totals = traceTotals((kind) => files.map(({ coverage }) => tallyCounts(coverage[METRIC_OF[kind]].counts, 1)));
+  job.tell(renderRates("Overall", totals, kindsOf(options), options.precision));
   return job.finish(totals);
 }
 

@@ -10,11 +10,11 @@ import { md5OfBytes } from "../host/digest.js";
 import { SourceReader } from "../host/source-reader.js";
 import { textPieces } from "../host/text-input.js";
 import { renderDiagnostics } from "../report/diagnostics-text.js";
-import type { TraceTotals } from "../report/lcov-text.js";
-import type { GeninfoOptions, LcovResult } from "./lcov-options.js";
+import { type TraceTotals, traceTotals } from "../report/lcov-text.js";
+import type { GeninfoOptions, LcovResult, TracefileOptions } from "./lcov-options.js";
 import { perlPattern, substitution, tracefilesNamed, Wildcards } from "./lcov-patterns.js";
 import { diagnosticsOf } from "./text-collector.js";
-import { reading, ToolConsole } from "./tool-console.js";
+import { faultOf, ToolConsole } from "./tool-console.js";
 
 type LineRule = NonNullable<GeninfoOptions["ownMarkers"]>[number];
 
@@ -31,16 +31,8 @@ export class LcovJob extends ToolConsole {
     private readonly isOutputTaken: boolean,
   ) {
     super(options);
-    const {
-      functionCoverage = true,
-      branchCoverage = options.failUnderBranches !== undefined,
-      mcdcCoverage,
-      include,
-      exclude = [],
-      substitute = [],
-    } = options;
-    const isOn = { lines: true, functions: functionCoverage, branches: branchCoverage, conditions: mcdcCoverage };
-    this.kinds = ITEM_KINDS.filter((kind) => isOn[kind]);
+    const { include, exclude = [], substitute = [] } = options;
+    this.kinds = kindsOf(options);
     this.include = include?.length ? new Wildcards(include) : undefined;
     this.exclude = new Wildcards(exclude);
     this.substitutions = substitute.map(substitution);
@@ -74,9 +66,7 @@ export class LcovJob extends ToolConsole {
       try {
         for await (const piece of textPieces(file)) parser.push(piece);
       } catch (error) {
-        reading(file, () => {
-          throw error;
-        });
+        throw new ArcwiseError("failed", faultOf(file, error));
       }
       parser.end();
       items += parser.findings.items;
@@ -146,6 +136,12 @@ export class LcovJob extends ToolConsole {
   }
 }
 
+export function kindsOf(options: TracefileOptions): ItemKind[] {
+  const { functionCoverage = true, branchCoverage = options.failUnderBranches !== undefined, mcdcCoverage } = options;
+  const isOn = { lines: true, functions: functionCoverage, branches: branchCoverage, conditions: mcdcCoverage };
+  return ITEM_KINDS.filter((kind) => isOn[kind]);
+}
+
 function omitByText(record: TraceRecord, text: SourceText, rules: LineRule[]): void {
   for (const { start, stop = "", onlyBranches } of rules) {
     const [opens, closes] = [start, stop].map((source) => perlPattern(source));
@@ -160,12 +156,5 @@ function omitByText(record: TraceRecord, text: SourceText, rules: LineRule[]): v
 }
 
 export function totalsOfSources(trace: Tracefile, sources: string[] = [...trace.sources.keys()]): TraceTotals {
-  const sum = (kind: ItemKind): TraceTotals[ItemKind] =>
-    sources
-      .map((source) => tallyOf(trace.itemsOf(source, kind)))
-      .reduce((left, right) => ({ covered: left.covered + right.covered, total: left.total + right.total }), {
-        covered: 0,
-        total: 0,
-      });
-  return { lines: sum("lines"), functions: sum("functions"), branches: sum("branches"), conditions: sum("conditions") };
+  return traceTotals((kind) => sources.map((source) => tallyOf(trace.itemsOf(source, kind))));
 }

@@ -123,12 +123,12 @@ export class LlvmCollector {
       if (!times.has(file)) times.set(file, statOf(file)?.mtimeMs ?? 0);
       return times.get(file) ?? 0;
     };
-    const newestRun = [...inUse].reduce((newest, { file }) => Math.max(newest, timeOf(file)), 0);
+    const newestRun = [...inUse].reduce((newest, { builtAt }) => Math.max(newest, builtAt), 0);
     return (definition) => {
       if (recorded.has(definition) || inUse.has(definition.origin) || !sourcesRun.has(definition.source)) return false;
       // A source that is newer than every binary was just checked out, and says nothing.
       const changed = timeOf(this.sources.paths[definition.source]);
-      return timeOf(definition.origin.file) < changed && changed <= newestRun;
+      return definition.origin.builtAt < changed && changed <= newestRun;
     };
   }
 

@@ -1,8 +1,8 @@
 import { isSystemFile, SourceFilter } from "../analysis/source-filter.js";
+import { lastCountedLine } from "../analysis/source-fit.js";
 import { searchSources } from "../host/source-search.js";
 import type { FileCoverage } from "../model/coverage.js";
 import { mergeFiles } from "../model/merge.js";
-import { lineAt } from "../model/spans.js";
 import type { SourceFacts } from "./share.js";
 import { compileGlobs, type SourceSettings } from "./source-registry.js";
 
@@ -17,8 +17,7 @@ export function withLostSourcesFound(
   const lost = files.flatMap((file) => {
     const facts = sources.get(file.path);
     if (!facts || facts.exists || isSystemFile(settings.root, file.path)) return [];
-    const lastLine = Math.max(file.lines.numbers.at(-1) ?? 0, lineAt(file.spans.starts.at(-1) ?? 0));
-    return { ...facts, path: file.path, lastLine };
+    return { ...facts, path: file.path, lastLine: lastCountedLine(file) };
   });
   const known = new Set([...sources].flatMap(([path, { exists }]) => (exists ? path : [])));
   const found = searchSources(lost, known, settings.root);

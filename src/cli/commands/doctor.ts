@@ -3,7 +3,7 @@ import { plural } from "../../base/text.js";
 import { describeTerminal } from "../../host/terminal.js";
 import { renderFindings } from "../../report/findings-text.js";
 import type { DoctorResult } from "../../tasks/doctor.js";
-import { GATE_NOT_MET } from "../exit-codes.js";
+import { DONE, GATE_NOT_MET } from "../exit-codes.js";
 import { print } from "../print.js";
 import {
   addInputOptions,
@@ -37,7 +37,7 @@ export function defineDoctor(program: Command, finish: Finish): void {
     const summary = options.quiet ? undefined : summaryOf(result, problems);
     if (format === "json") print(`${JSON.stringify(result, undefined, 2)}\n`);
     else print(renderFindings(result.findings, summary, describeTerminal(1, color).colour));
-    return exitCode || (problems > 0 || result.diagnostics.some(({ lost }) => lost) ? GATE_NOT_MET : exitCode);
+    return exitCode || (problems > 0 || result.diagnostics.some(({ lost }) => lost) ? GATE_NOT_MET : DONE);
   });
 }
 

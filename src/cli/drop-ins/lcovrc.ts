@@ -46,6 +46,11 @@ const LISTS: Record<string, keyof Settings> = {
   erase_functions: "eraseFunctions",
   build_directory: "buildDirectory",
 };
+const HANDLERS: Record<string, (settings: Settings, value: string) => string | undefined> = {
+  filter: applyFilters,
+  ignore_errors: applyIgnoredErrors,
+  compat: applyCompat,
+};
 /** These ask for what Arcwise always does. */
 const GRANTED =
   /^(auto_base=1|compat_libtool=1|sort=1|legend=1|intermediate=.*|charset=utf-8|parallel=.*|stop_on_error=0|no_(prefix|source)=0)$/i;
@@ -102,16 +107,10 @@ function apply(settings: Settings, name: string, value: string, warnings: string
     const [from, to = ""] = value.split(/\s*=>\s*/);
     return listed("substitute", `s\x01${/^\/.*\/$/.test(from) ? from.slice(1, -1) : `\\Q${from}\\E`}\x01${to}\x01g`);
   }
-  const handler =
-    name === "filter"
-      ? applyFilters
-      : name === "ignore_errors"
-        ? applyIgnoredErrors
-        : name === "compat"
-          ? applyCompat
-          : undefined;
-  warnings.push(...[handler?.(settings, value) ?? []].flat());
-  return handler !== undefined || GRANTED.test(`${name}=${value}`);
+  if (!Object.hasOwn(HANDLERS, name)) return GRANTED.test(`${name}=${value}`);
+  const warning = HANDLERS[name](settings, value);
+  if (warning !== undefined) warnings.push(warning);
+  return true;
 }
 
 function ownMarkers(markers: Map<string, string>): Settings["ownMarkers"] {

@@ -1,5 +1,5 @@
 import { FormatError } from "../../base/cursor.js";
-import { greater } from "../../base/uint64.js";
+import { greater, highHalf, joinHalves, lowHalf } from "../../base/uint64.js";
 import { type CounterKind, counterKind, mergeCounters, type Scale, scaleCounters } from "./counter-kinds.js";
 import { type CountsFile, type CountsRecord, functionsIn, isSummary } from "./counts-file.js";
 import { type Header, SINCE, TAG_FUNCTION } from "./header.js";
@@ -50,9 +50,9 @@ export function withSummaryAdded(file: CountsFile, other: CountsFile): CountsFil
     for (const at of isOld ? [2] : [0, 1])
       if (at < words.length) words[at] = Math.min(words[at] + (theirs[at] ?? 0), GREATEST_WORD);
     for (const at of isOld && words.length >= 9 && theirs.length >= 9 ? [3, 5, 7] : []) {
-      const [one, two] = [words, theirs].map((list) => BigInt(list[at]) + (BigInt(list[at + 1]) << 32n));
+      const [one, two] = [words, theirs].map((list) => joinHalves(list[at], list[at + 1]));
       const value = at !== 5 ? one + two : greater(one, two);
-      words.splice(at, 2, Number(BigInt.asUintN(32, value)), Number(BigInt.asUintN(32, value >> 32n)));
+      words.splice(at, 2, lowHalf(value), highHalf(value));
     }
     return { ...record, words };
   };

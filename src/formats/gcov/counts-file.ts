@@ -1,13 +1,18 @@
 // A .gcda file as records that can be changed and written back. `Counts` is the quick way to read one.
 
-import { Cursor, FormatError } from "../../base/cursor.js";
+import { Cursor, FormatError, sourceOfBytes } from "../../base/cursor.js";
 import { MAX_BUFFERED_BYTES } from "../../base/limits.js";
+import { highHalf, lowHalf } from "../../base/uint64.js";
 import { counterKind } from "./counter-kinds.js";
-import { TAG_ARC_COUNTERS, TAG_LAST_COUNTERS, TAG_OBJECT_SUMMARY, TAG_PROGRAM_SUMMARY } from "./counts.js";
-import { COUNTS_MAGIC, type Header, readHeader, SINCE, TAG_FUNCTION } from "./header.js";
+import {
+  COUNTER_BYTES,
+  TAG_ARC_COUNTERS,
+  TAG_LAST_COUNTERS,
+  TAG_OBJECT_SUMMARY,
+  TAG_PROGRAM_SUMMARY,
+} from "./counts.js";
+import { COUNTS_MAGIC, type Header, RECORD_HEADER_BYTES, readHeader, SINCE, TAG_FUNCTION } from "./header.js";
 
-const COUNTER_BYTES = 8;
-const RECORD_HEADER_BYTES = 8;
 /** Zeros take no room in a file, so only this bounds them. */
 const MOST_COUNTERS = MAX_BUFFERED_BYTES / 64;
 
@@ -42,12 +47,7 @@ export function arcsOf({ counters }: CountsRecord): bigint[] {
 /** Throws a FormatError unless the whole file makes sense. */
 export function readCountsFile(bytes: Buffer): CountsFile {
   const cursor = new Cursor();
-  let taken = 0;
-  cursor.open((buffer, offset) => {
-    const copied = bytes.copy(buffer, offset, taken);
-    taken += copied;
-    return copied;
-  });
+  cursor.open(sourceOfBytes(bytes));
   cursor.load(Number.POSITIVE_INFINITY);
   const header = readHeader(cursor, COUNTS_MAGIC);
   const file: CountsFile = {
@@ -88,7 +88,8 @@ export function readCountsFile(bytes: Buffer): CountsFile {
 }
 
 /** In the version and the byte order that it was read in. */
-export function writeCountsFile({ header, littleEndian, start, records }: CountsFile): Buffer {
+export function writeCountsFile(file: CountsFile): Buffer {
+  const { header, littleEndian, start, records } = file;
   const words: number[] = [];
   const omitsZeros =
     header.version.release >= SINCE.zeroCountersOmitted && !records.some(({ tag }) => tag === TAG_PROGRAM_SUMMARY);
@@ -99,17 +100,11 @@ export function writeCountsFile({ header, littleEndian, start, records }: Counts
       const length = (values.length * COUNTER_BYTES) / header.lengthUnit;
       const isOmitted = omitsZeros && counterKind(kind, header) !== "lists" && values.every((value) => value === 0n);
       words.push(kind, isOmitted ? -length : length);
-      for (const value of isOmitted ? [] : values)
-        words.push(Number(BigInt.asUintN(32, value)), Number(BigInt.asUintN(32, value >> 32n)));
+      for (const value of isOmitted ? [] : values) words.push(lowHalf(value), highHalf(value));
     }
   }
   // Clang's files, which end in a summary, have a whole empty record as their end mark.
-  const endMark =
-    records.length > 0 &&
-    isSummary(records[records.length - 1]) &&
-    functionsIn({ header, littleEndian, start, records }).length > 0
-      ? RECORD_HEADER_BYTES
-      : 4;
+  const endMark = functionsIn(file).length > 0 && isSummary(records[records.length - 1]) ? RECORD_HEADER_BYTES : 4;
   const body = Buffer.alloc(4 * words.length + endMark);
   words.forEach((word, index) => {
     if (littleEndian) body.writeUInt32LE(word >>> 0, 4 * index);

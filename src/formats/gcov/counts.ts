@@ -1,7 +1,7 @@
 import { type ByteSource, Cursor, type FormatError } from "../../base/cursor.js";
 import { FIRST_LENGTH, grown } from "../../base/grown.js";
 import { mix } from "../../base/hash.js";
-import { COUNTS_MAGIC, type Header, readHeader, SINCE, TAG_FUNCTION } from "./header.js";
+import { COUNTS_MAGIC, type Header, RECORD_HEADER_BYTES, readHeader, SINCE, TAG_FUNCTION } from "./header.js";
 import type { FunctionNotes } from "./notes.js";
 
 export const TAG_ARC_COUNTERS = 0x01a10000;
@@ -10,8 +10,7 @@ export const TAG_PATH_COUNTERS = 0x01b30000;
 export const TAG_LAST_COUNTERS = 0x01ff0000;
 export const TAG_OBJECT_SUMMARY: number = 0xa1000000 | 0;
 export const TAG_PROGRAM_SUMMARY: number = 0xa3000000 | 0;
-const RECORD_HEADER_BYTES = 8;
-const COUNTER_BYTES = 8;
+export const COUNTER_BYTES = 8;
 
 /** Counters that the file leaves out, because they are all zero or were never there. */
 export const ALL_ZERO = -1;

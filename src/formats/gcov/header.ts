@@ -8,6 +8,7 @@ export const NOTES_MAGIC = 0x67636e6f;
 export const COUNTS_MAGIC = 0x67636461;
 export const STREAM_MAGIC = 0x6763666e;
 export const TAG_FUNCTION = 0x01000000;
+export const RECORD_HEADER_BYTES = 8;
 
 /** The releases in which the format changed, as major × 100 + minor. */
 export const SINCE = {

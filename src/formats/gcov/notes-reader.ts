@@ -2,10 +2,9 @@ import { Arena } from "../../base/arena.js";
 import { type ByteSource, Cursor, FormatError } from "../../base/cursor.js";
 import { decodeText } from "../../base/text.js";
 import { FunctionParser, TAG_ARCS, TAG_BLOCKS, TAG_LINES } from "./function-parser.js";
-import { NOTES_MAGIC, nextWord, readHeader, SINCE, stringEnd, TAG_FUNCTION } from "./header.js";
+import { NOTES_MAGIC, nextWord, RECORD_HEADER_BYTES, readHeader, SINCE, stringEnd, TAG_FUNCTION } from "./header.js";
 import { ARC_FALLTHROUGH, FunctionNotes, type NotesHeader } from "./notes.js";
 
-const RECORD_HEADER_BYTES = 8;
 const FIRST_CAPACITY = 1 << 12;
 
 /** Reads .gcno files, a function at a time. */

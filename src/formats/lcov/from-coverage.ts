@@ -1,4 +1,4 @@
-import { type FileCoverage, OPENS_DECISION, type Outcomes } from "../../model/coverage.js";
+import { endOfDecision, type FileCoverage, type Outcomes } from "../../model/coverage.js";
 import { UNREACHED } from "./parse-lcov.js";
 import type { ItemKind, Tracefile } from "./tracefile.js";
 
@@ -39,8 +39,8 @@ function* decisionsOf({
   flags,
 }: Outcomes): Generator<{ line: number; place: number; own: Float64Array }> {
   for (let group = 0; group < lines.length; group++) {
-    for (let first = starts[group], end = first + 1; first < starts[group + 1]; first = end++) {
-      while (end < starts[group + 1] && !(flags[end] & OPENS_DECISION)) end++;
+    for (let first = starts[group], end = first; first < starts[group + 1]; first = end) {
+      end = endOfDecision(flags, first, starts[group + 1]);
       yield { line: lines[group], place: first - starts[group], own: counts.subarray(first, end) };
     }
   }

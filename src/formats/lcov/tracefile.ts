@@ -31,12 +31,7 @@ export class Tracefile implements LcovSink {
   private source = "";
 
   /** `rename` gives a record's source and test, or nothing if it is not wanted. */
-  constructor(
-    private readonly rename: (source: string, test: string) => [string, string] | undefined = (source, test) => [
-      source,
-      test,
-    ],
-  ) {}
+  constructor(private readonly rename: (source: string, test: string) => [string, string] | undefined) {}
 
   openRecord(source: string, test: string): void {
     const names = this.rename(source, test);
