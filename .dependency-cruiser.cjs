@@ -1,6 +1,15 @@
 // A folder imports only from itself and from lower layers. docs/architecture.md says what each holds.
-const LAYERS = [["base"], ["model", "binary"], ["formats", "analysis"], ["report"], ["host"], ["tasks"], ["cli"]];
-const PURE_FOLDERS = LAYERS.slice(0, 4).flat();
+const LAYERS = [
+  ["base"],
+  ["model", "binary", "c"],
+  ["formats", "analysis"],
+  ["instrument"],
+  ["report"],
+  ["host"],
+  ["tasks"],
+  ["cli"],
+];
+const PURE_FOLDERS = LAYERS.slice(0, 5).flat();
 
 const anyOf = (folders) => `^src/(${folders.join("|")})/`;
 

@@ -14,7 +14,7 @@ import { isMetric, METRICS, type Metric } from "../model/metrics.js";
 const SIGNS = [Buffer.from("XCL_"), Buffer.from("V_UNREACHABLE_")];
 const MARKER = /(?<![A-Za-z0-9])(?:LCOV|GCOVR?|ARCWISE)_((?:EXCL|UNREACHABLE)_[A-Z_]*[A-Z])(?:\(([^)]*)\))?/g;
 
-export const BRANCH_METRICS: Metric[] = ["branches", "mcdc"];
+export const BRANCH_METRICS: Metric[] = ["branches", "conditions", "mcdc"];
 
 type Scope = Pick<Exclusion, "metrics" | "only">;
 

@@ -25,6 +25,7 @@ export type DiagnosticId =
   | "unknown-marker"
   | "unmatched-pattern"
   | "unmatched-suppression"
+  | "unmeasured-function"
   | "unreadable-input"
   | "unsupported-version";
 

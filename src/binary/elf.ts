@@ -30,7 +30,7 @@ export class ElfFile implements ObjectFile {
   readonly architecture: string;
   readonly littleEndian: boolean;
   readonly isLinked: boolean;
-  private readonly isWide: boolean;
+  readonly isWide: boolean;
   private readonly entrySize: number;
   private readonly headers: Fields;
   private readonly names: Buffer;

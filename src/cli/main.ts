@@ -14,6 +14,8 @@ async function dispatch(args: string[]): Promise<number> {
     return DONE;
   }
   const asksForHelp = args[0] === "help";
+  if (args[asksForHelp ? 1 : 0] === "cc")
+    return (await import("./commands/cc.js")).runCc(asksForHelp ? ["--help"] : args.slice(1));
   const dropIn = DROP_INS.get(args[asksForHelp ? 1 : 0]);
   if (dropIn) return dropIn.run(asksForHelp ? ["--help"] : args.slice(1));
   return (await import("./program.js")).runProgram(args);

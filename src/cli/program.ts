@@ -29,7 +29,8 @@ export async function runProgram(args: string[]): Promise<number> {
   };
   for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests, defineDoctor, defineShims])
     define(program, finish);
-  // A drop-in parses its own command line; it is listed here for the help and for suggestions.
+  // These parse their own command lines; they are listed here for the help and for suggestions.
+  program.command("cc").summary("compile C with Arcwise's own probes, through any compiler");
   for (const [name, { summary }] of DROP_INS) program.command(name).summary(summary);
   try {
     await program.parseAsync(args, { from: "user" });

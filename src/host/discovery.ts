@@ -181,7 +181,7 @@ export class Discovery {
 
 export function unknownFormat(file: string): Diagnostic {
   const known =
-    "a .gcno, .gcda, .profraw or .profdata file, a gcov stream, a binary, a snapshot, or a report in lcov, Cobertura or gcov's JSON";
+    "a .gcno, .gcda, .profraw, .profdata, .arcmap or .arclog file, a gcov stream, a binary, a snapshot, or a report in lcov, Cobertura or gcov's JSON";
   return warning(
     "unknown-format",
     file,

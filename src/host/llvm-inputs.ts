@@ -26,8 +26,8 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
     found.filter(({ format, isNamed }) => format === "llvm-raw" || (format === "llvm-merged" && (isNamed || !hasRaw))),
   );
   const named = distinct(found.filter(({ format }) => format === "binary")).map((file) => file.path);
-  // Opening every file of a GCC build would be a waste.
-  const hasNotes = [...discovery.files.values()].some(({ format }) => format.startsWith("gcov"));
+  // Opening every file of a GCC build, or of one with our probes, would be a waste.
+  const hasNotes = [...discovery.files.values()].some(({ format }) => /^(gcov|probe)/.test(format));
   if (profiles.length + named.length === 0 && (hasNotes || discovery.otherFiles.length === 0)) return undefined;
   const candidatesElsewhere = (): string[] => {
     const nearby = new Discovery();

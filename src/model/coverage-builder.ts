@@ -38,6 +38,12 @@ export class CoverageBuilder {
   readonly branches: OutcomeTable = new OutcomeTable();
   /** Compilers record only whether a condition decided, so a sum would depend on how the runs were split. */
   readonly mcdc: OutcomeTable = new OutcomeTable(1);
+  readonly conditions: OutcomeTable = new OutcomeTable();
+  readonly loops: OutcomeTable = new OutcomeTable();
+  readonly relational: OutcomeTable = new OutcomeTable();
+  readonly calls: OutcomeTable = new OutcomeTable();
+  readonly races: OutcomeTable = new OutcomeTable();
+  readonly mutants: OutcomeTable = new OutcomeTable();
   private readonly lineHits = new HitLog();
   private readonly sources = new Map<string, number>();
   private readonly notes = new Map<number, Notes>();
@@ -175,11 +181,11 @@ export class CoverageBuilder {
   }
 
   private addOutcomes(table: OutcomeTable, source: number, outcomes: Outcomes): Int32Array {
-    const { lines, keys, starts, counts, flags, places } = outcomes;
+    const { lines, keys, starts, counts, flags, places, topics } = outcomes;
     const items = new Int32Array(counts.length);
     for (let group = 0; group < lines.length; group++) {
       const slot = this.slots.of(source, lines[group]);
-      let item = table.add(slot, keys[group], counts, flags, places, starts[group], starts[group + 1]);
+      let item = table.add(slot, keys[group], counts, flags, places, starts[group], starts[group + 1], topics);
       for (let outcome = starts[group]; outcome < starts[group + 1]; outcome++) items[outcome] = item++;
     }
     return items;

@@ -20,6 +20,13 @@ export interface FileCoverage {
   regions: Outcomes;
   /** Two outcomes per condition, true then false. A count above zero means that it decided the result. */
   mcdc: Outcomes;
+  // Only our own probes measure these six.
+  conditions: Outcomes;
+  loops: Outcomes;
+  relational: Outcomes;
+  calls: Outcomes;
+  races: Outcomes;
+  mutants: Outcomes;
   /** The conditions that these give are added to `mcdc` after all merging. */
   decisions: Decision[];
   /** The named tests that reached anything here, ordered by name. */
@@ -73,6 +80,8 @@ export interface Outcomes {
   flags: Uint8Array;
   /** As `places.ts` packs them. */
   places: Float64Array;
+  /** As `topics.ts` packs them; empty for an outcome without one. Absent if none has one. */
+  topics?: string[];
 }
 
 /** The first outcome of a decision. */

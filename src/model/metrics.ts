@@ -2,7 +2,17 @@
 // `report/explain.ts`, and a reader that measures it.
 
 /** The metrics whose items are outcomes on a line. */
-export const OUTCOME_METRICS = ["branches", "regions", "mcdc"] as const;
+export const OUTCOME_METRICS = [
+  "branches",
+  "regions",
+  "conditions",
+  "mcdc",
+  "loops",
+  "relational",
+  "calls",
+  "races",
+  "mutants",
+] as const;
 
 export type OutcomeMetric = (typeof OUTCOME_METRICS)[number];
 
@@ -15,7 +25,13 @@ export const HEADINGS: Record<Metric, string> = {
   functions: "Functions",
   branches: "Branches",
   regions: "Regions",
+  conditions: "Conditions",
   mcdc: "MC/DC",
+  loops: "Loops",
+  relational: "Relational",
+  calls: "Calls",
+  races: "Races",
+  mutants: "Mutants",
 };
 
 /** What one item of each is called. */
@@ -24,14 +40,26 @@ export const NOUNS: Record<Metric, string> = {
   functions: "function",
   branches: "branch",
   regions: "region",
+  conditions: "condition outcome",
   mcdc: "condition",
+  loops: "loop case",
+  relational: "boundary value",
+  calls: "call",
+  races: "race",
+  mutants: "mutant",
 };
 
 /** An item is covered when this many outcomes in a row all happened. */
-export const OUTCOMES_PER_ITEM: Record<OutcomeMetric, number> = { branches: 1, regions: 1, mcdc: 2 };
+export const OUTCOMES_PER_ITEM: Record<OutcomeMetric, number> = byOutcomeMetric((metric) =>
+  metric === "mcdc" ? 2 : 1,
+);
 
 export function isMetric(name: string): name is Metric {
   return (METRICS as readonly string[]).includes(name);
+}
+
+export function isOutcomeMetric(name: string): name is OutcomeMetric {
+  return (OUTCOME_METRICS as readonly string[]).includes(name);
 }
 
 export function byOutcomeMetric<Value>(make: (metric: OutcomeMetric) => Value): Record<OutcomeMetric, Value> {

@@ -21,6 +21,7 @@ export class OutcomeTable {
   private counts = new Float64Array(FIRST_LENGTH);
   private flags = new Uint8Array(FIRST_LENGTH);
   private places = new Float64Array(FIRST_LENGTH);
+  private readonly topics = new Map<number, string>();
   private found = new Int32Array(0);
 
   /** No count goes above `most`. */
@@ -35,6 +36,7 @@ export class OutcomeTable {
     places: Float64Array,
     start: number,
     end: number,
+    topics?: string[],
   ): number {
     const next = this.groups;
     const nextEnd = this.starts[next] + end - start;
@@ -64,7 +66,14 @@ export class OutcomeTable {
       this.flags[to] |= flags[from];
       if (places[from] > this.places[to]) this.places[to] = places[from];
     }
+    if (topics) this.noteTopics(first, topics.slice(start, last));
     return first;
+  }
+
+  private noteTopics(first: number, topics: string[]): void {
+    topics.forEach((topic, offset) => {
+      if (topic > (this.topics.get(first + offset) ?? "")) this.topics.set(first + offset, topic);
+    });
   }
 
   /** The groups on some lines, which are given with their slots. */
@@ -80,7 +89,8 @@ export class OutcomeTable {
     const places = arena.float64(starts[groups]);
     this.copyOutcomes(groups, counts, flags, places);
     if (hits) this.listHits(groups, hits);
-    return { lines: groupLines, keys, starts, counts, flags, places };
+    const outcomes = { lines: groupLines, keys, starts, counts, flags, places };
+    return this.topics.size > 0 ? { ...outcomes, topics: this.listTopics(groups) } : outcomes;
   }
 
   /** Leaves the groups in order in the first half of `found`, and their lines in the second half. */
@@ -116,6 +126,14 @@ export class OutcomeTable {
         places[to] = this.places[from];
       }
     }
+  }
+
+  private listTopics(groups: number): string[] {
+    const topics: string[] = [];
+    for (const group of this.found.subarray(0, groups))
+      for (let item = this.starts[group]; item < this.starts[group + 1]; item++)
+        topics.push(this.topics.get(item) ?? "");
+    return topics;
   }
 
   private listHits(groups: number, hits: HitLists): void {

@@ -14,6 +14,13 @@ export interface Totals {
   regions?: Tally;
   /** Present when the compiler recorded conditions. */
   mcdc?: Tally;
+  /** Present for code that `arcwise cc` compiled, if it measured any; and so are the next five. */
+  conditions?: Tally;
+  loops?: Tally;
+  relational?: Tally;
+  calls?: Tally;
+  races?: Tally;
+  mutants?: Tally;
   /** The changed lines that hold code. Present when a diff was asked for; in a file, if it changed. */
   patch?: Tally;
   /** The branches on changed lines. Present with `patch`. */

@@ -58,6 +58,7 @@ function keptOutcomes(all: Outcomes, mask: Uint8Array, arena: Arena): Outcomes {
     counts: counts.subarray(0, size),
     flags: flags.subarray(0, size),
     places: places.subarray(0, size),
+    ...(all.topics && { topics: all.topics.filter((_, outcome) => mask[outcome] === 0) }),
   };
 }
 

@@ -5,7 +5,12 @@ import { OPENS_DECISION } from "../model/coverage.js";
 import { OUTCOMES_PER_ITEM, type OutcomeMetric } from "../model/metrics.js";
 import { type Extent, type Place, unpackPlace } from "../model/places.js";
 
-export type OutcomeLists = Record<"lines" | "starts" | "counts" | "flags" | "places", ArrayLike<number>>;
+import { unpackTopic } from "../model/topics.js";
+import { wordsFor } from "./topic-words.js";
+
+export type OutcomeLists = Record<"lines" | "starts" | "counts" | "flags" | "places", ArrayLike<number>> & {
+  topics?: string[];
+};
 
 export interface Quotable {
   /** Columns count bytes from 1, and the piece ends before `endColumn`. */
@@ -34,8 +39,8 @@ interface Facts extends Place {
 
 const LONGEST_QUOTE = 48;
 
-const WORDS: Record<OutcomeMetric, (facts: Facts) => string> = {
-  branches: describeBranch,
+/** For outcomes without a topic. */
+const WORDS: Partial<Record<OutcomeMetric, (facts: Facts) => string>> = {
   regions: describeRegion,
   mcdc: describeCondition,
 };
@@ -46,7 +51,7 @@ export function explainLine(
   line: number,
   text: Quotable | undefined,
 ): ExplainedItem[] {
-  const { lines, starts, counts, flags, places } = outcomes;
+  const { lines, starts, counts, flags, places, topics } = outcomes;
   const size = OUTCOMES_PER_ITEM[metric];
   const first = starts[firstAtLeast(lines, line)];
   const end = starts[firstAtLeast(lines, line + 1)];
@@ -60,7 +65,8 @@ export function explainLine(
     const own = Array.from({ length: size }, (_, offset) => counts[at + offset]);
     const number = items.length + 1;
     const rank = `${number} of ${(end - first) / size}`;
-    const message = WORDS[metric]({ ...place, line, rank, quoted: quote(text, place.extent), counts: own, reached });
+    const facts = { ...place, line, rank, quoted: quote(text, place.extent), counts: own, reached };
+    const message = describeTopic(topics?.[at], facts) ?? (WORDS[metric] ?? describeBranch)(facts);
     items.push({ metric, number, isCovered: own.every((count) => count > 0), extent: place.extent, message });
   }
   return items;
@@ -81,6 +87,13 @@ export function quote(text: Quotable | undefined, extent: Extent | undefined): s
 
 export function times(count: number): string {
   return count === 1 ? "once" : `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} times`;
+}
+
+function describeTopic(packed: string | undefined, { way, quoted, counts: [count] }: Facts): string | undefined {
+  const words = packed ? wordsFor(unpackTopic(packed)) : undefined;
+  if (!words) return undefined;
+  const where = way === "macro" ? `in the macro${quoted ? ` ${quoted}` : ""}, ` : "";
+  return where + (count > 0 ? `${words.covered} ${times(count)}` : words.missed);
 }
 
 function describeBranch(facts: Facts): string {

@@ -73,6 +73,10 @@ export async function collect(
       const { LlvmCollector } = await import("./llvm-collector.js");
       shares.push(new LlvmCollector(settings, (fraction) => onProgress?.(fraction * llvmPart)).collect(llvm));
     }
+    if (discovery.ofFormat("probe-map", "probe-log").length > 0) {
+      const { ProbeCollector } = await import("./probe-collector.js");
+      shares.push(new ProbeCollector(settings, discovery).collect(readsCounts));
+    }
     const texts = distinct(discovery.ofFormat("text"));
     if (texts.length > 0) {
       const { TextCollector } = await import("./text-collector.js");
@@ -117,7 +121,7 @@ export async function collect(
 /** `report build` after `arcwise run` means those runs too, unless some runs or counts were picked by name. */
 export function addStoredRuns(discovery: Discovery, root: string): void {
   const files = [...discovery.files.values()];
-  const isCode = ({ format }: FoundFile): boolean => format === "binary" || format === "gcov-notes";
+  const isCode = ({ format }: FoundFile): boolean => ["binary", "gcov-notes", "probe-map"].includes(format);
   const hasCode = discovery.folders.length > 0 || files.some(isCode);
   const hasPicked =
     discovery.runs.all.length > 0 || files.some((file) => file.isNamed && file.format !== "text" && !isCode(file));

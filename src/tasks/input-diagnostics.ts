@@ -49,7 +49,7 @@ export function noUsableInput(paths: string[], diagnostics: Diagnostic[]): Arcwi
   const message =
     diagnostics.length > 0
       ? `No usable coverage data was found ${where}. Mend the inputs named above, or build and run again.`
-      : `No coverage data was found ${where}. Compile and link with --coverage (or Clang's -fprofile-instr-generate -fcoverage-mapping, or Rust's -C instrument-coverage), run the program, and name the build folder. Tracefiles and snapshots are read only when they are named. arcwise doctor looks for the cause.`;
+      : `No coverage data was found ${where}. Compile and link with --coverage (or Clang's -fprofile-instr-generate -fcoverage-mapping, or Rust's -C instrument-coverage) or through arcwise cc, run the program, and name the build folder. Tracefiles and snapshots are read only when they are named. arcwise doctor looks for the cause.`;
   return new ArcwiseError("failed", message, diagnostics);
 }
 

@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { usageError } from "../base/diagnostics.js";
-import { errorCode, reasonOf } from "../host/files.js";
+import { LOG_FOLDER_VARIABLE } from "../formats/probes/probe-log.js";
+import { Children } from "../host/children.js";
 import { writeOutput, writing } from "../host/output.js";
 import { RUN_NOTE, RUN_PREFIX, STORE } from "../host/runs.js";
 
@@ -29,9 +29,6 @@ export interface RunResult {
   folder?: string;
 }
 
-const NOT_FOUND = 127;
-const NOT_STARTED = 126;
-
 /**
  * Runs a command with every coverage runtime pointed at a new folder, so that any number can run at once.
  * It shares this process's standard streams.
@@ -52,15 +49,15 @@ export async function run({ command, test, dir = STORE, onStart }: RunOptions): 
   note();
   const env = {
     ...process.env,
+    [LOG_FOLDER_VARIABLE]: folder,
     GCOV_PREFIX: folder,
     GCOV_PREFIX_STRIP: "0",
     LLVM_PROFILE_FILE: path.join(folder, "%p-%m.profraw"),
   };
-  const result = await finish(
-    command[0],
-    () => spawn(command[0], command.slice(1), { env, stdio: "inherit" }),
-    onStart,
-  );
+  const children = new Children();
+  const running = children.run(command, env);
+  onStart?.((signal) => children.signal(signal));
+  const result = await running;
   if (result.error) fs.rmSync(folder, { recursive: true, force: true });
   // The command may have tidied the folder away.
   const entries = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
@@ -75,26 +72,4 @@ function makeFolder(store: string): string {
   // It is made for its owner alone, but the command may change user, and another may read the counts.
   fs.chmodSync(folder, fs.statSync(store).mode);
   return folder;
-}
-
-function finish(name: string, start: () => ChildProcess, onStart: RunOptions["onStart"]): Promise<RunResult> {
-  return new Promise((resolve) => {
-    const fail = (error: unknown): void =>
-      resolve(
-        errorCode(error) === "ENOENT"
-          ? { exitCode: NOT_FOUND, error: `${name}: there is no such command. Check its path.` }
-          : {
-              exitCode: NOT_STARTED,
-              error: `${name}: it cannot be started (${errorCode(error) ?? reasonOf(error)}). Check that it is a program which you may run.`,
-            },
-      );
-    try {
-      const child = start();
-      child.once("error", fail);
-      child.once("exit", (exitCode, signal) => resolve(signal ? { signal } : { exitCode: exitCode ?? 0 }));
-      onStart?.((signal) => child.kill(signal as NodeJS.Signals));
-    } catch (error) {
-      fail(error);
-    }
-  });
 }

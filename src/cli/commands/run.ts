@@ -1,17 +1,14 @@
 import type { Command } from "commander";
 import { printable } from "../../base/text.js";
-import { load } from "../../host/installation.js";
 import { isTerminal } from "../../host/terminal.js";
 import type { RunOptions } from "../../tasks/run.js";
-import { FAILED } from "../exit-codes.js";
+import { endAs } from "../ending.js";
 import { printError } from "../print.js";
 import type { Finish } from "./inputs.js";
 
 const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2"] as const;
 /** A terminal sends these to the command itself, and a second one may make it quit without writing its counts. */
 const FROM_KEYS = ["SIGINT", "SIGQUIT"];
-/** Node has its own use for these, so they would not end it. */
-const NOT_FATAL = ["SIGPIPE", "SIGUSR1", "SIGXFSZ"];
 
 const EXAMPLES = `
 Examples:
@@ -48,17 +45,9 @@ async function runCommand({ quiet, ...options }: RunOptions & { quiet?: boolean 
     kill = send;
   };
   const { exitCode, signal, error, folder } = await run({ ...options, onStart });
-  if (error) printError(`error: ${printable(error)}\n`);
-  else if (!folder && !quiet) {
+  if (!error && !folder && !quiet) {
     const cause = signal ? `${signal} ended it first` : "it may not be built for coverage";
     printError(`warning: ${printable(options.command[0])} wrote no counts: ${cause}.\n`);
   }
-  return signal ? dieBy(signal as NodeJS.Signals) : (exitCode ?? FAILED);
-}
-
-/** A shell or make must see the same death, or it would go on after Ctrl-C. */
-function dieBy(signal: NodeJS.Signals): number {
-  process.removeAllListeners(signal);
-  if (!NOT_FATAL.includes(signal)) process.kill(process.pid, signal);
-  return 128 + load<typeof import("node:os")>("node:os").constants.signals[signal];
+  return endAs({ exitCode, signal, error });
 }

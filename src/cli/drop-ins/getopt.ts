@@ -1,7 +1,7 @@
 // The command-line rules of GNU tools, which scripts rely on: `-abc`, `-oDIR`, options after
 // operands, `--name=value`, any unambiguous start of a long name, `--`, and `@file`.
 
-import { expandResponseFiles } from "./response-files.js";
+import { expandResponseFiles } from "../../host/response-files.js";
 
 export interface Flag {
   /** Each letter is a spelling. */

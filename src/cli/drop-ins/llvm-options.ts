@@ -2,7 +2,7 @@
 // that take `=false`, `-abc` for one-letter switches, `--`, and `@file`. Names are never abbreviated.
 
 import { printable } from "../../base/text.js";
-import { expandResponseFiles } from "./response-files.js";
+import { expandResponseFiles } from "../../host/response-files.js";
 
 /** A wrong command line. `complaintOf` gives the text to print. */
 export class LlvmUsageError extends Error {}

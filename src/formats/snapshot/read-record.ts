@@ -32,6 +32,10 @@ class Table {
     this.length = listAt(`${name}.${firstColumn}`, this.columns[firstColumn]).length;
   }
 
+  has(column: string): boolean {
+    return this.columns[column] !== undefined;
+  }
+
   list(column: string): unknown[] {
     const list = listAt(`${this.name}.${column}`, this.columns[column]);
     if (list.length !== this.length) throw badField(`${this.name}.${column}`, `a list of ${this.length}`);
@@ -137,6 +141,7 @@ function outcomesIn(metric: OutcomeMetric, value: unknown): Outcomes {
     counts: outcomes.numbers("count", MAX_COUNT),
     flags: new Uint8Array(outcomes.numbers("flags", 0xff)),
     places,
+    ...(outcomes.has("topic") && { topics: textsAt(`${metric}.topic`, outcomes.list("topic")) }),
   };
 }
 

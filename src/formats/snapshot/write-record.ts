@@ -51,7 +51,7 @@ function spansOf({ starts, ends, kinds, counts }: Spans): object {
   };
 }
 
-function outcomesOf({ lines, keys, starts, counts, flags, places }: Outcomes): object {
+function outcomesOf({ lines, keys, starts, counts, flags, places, topics }: Outcomes): object {
   const ways: string[] = [];
   const details: (number | number[])[] = [];
   for (let group = 0; group < lines.length; group++) {
@@ -69,6 +69,7 @@ function outcomesOf({ lines, keys, starts, counts, flags, places }: Outcomes): o
     flags: Array.from(flags),
     way: ways,
     place: details,
+    topic: topics?.some(Boolean) ? topics : undefined,
   };
 }
 

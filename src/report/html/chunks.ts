@@ -97,13 +97,14 @@ export class ChunkMaker {
       lines: { numbers: Array.from(coverage.lines.numbers), counts: Array.from(coverage.lines.counts) },
       functions: this.functionsOf(measured, file),
       outcomes: byOutcomeMetric((metric) => {
-        const { lines, starts, counts, flags, places } = coverage[metric];
+        const { lines, starts, counts, flags, places, topics } = coverage[metric];
         return {
           lines: Array.from(lines),
           starts: Array.from(starts),
           counts: Array.from(counts),
           flags: Array.from(flags),
           places: Array.from(places),
+          topics,
         };
       }),
       decisions: coverage.decisions,

@@ -1,5 +1,5 @@
-import { decodeText } from "../../base/text.js";
-import { readIfPossible } from "../../host/files.js";
+import { decodeText } from "../base/text.js";
+import { readIfPossible } from "./files.js";
 
 const MOST_RESPONSE_FILES = 2000;
 

@@ -1,0 +1,204 @@
+// A condition's probes go on its two ways out: `a` becomes `((a || (F++, 0)) && (T++, 1))`. That is plain C89,
+// evaluates `a` once, and compiles to the jumps that `a` had.
+
+import { truthOf } from "../c/expression-maker.js";
+import { type Expression, withoutGroups } from "../c/syntax.js";
+import { Count, difference, type Flow, joined, sum, ZERO } from "./counts.js";
+import { isLikely } from "./likelihood.js";
+import type { Outcome } from "./map-builder.js";
+import type { Probing } from "./probing.js";
+
+export interface Ways {
+  whenTrue: Flow;
+  whenFalse: Flow;
+}
+
+interface CountedWays {
+  whenTrue: Count;
+  whenFalse: Count;
+}
+
+interface Outlook {
+  /** Whether anything is measured of these outcomes, so that they need counts in any case. */
+  isMeasured: boolean;
+  /** Whether true is the usual result, if the statement suggests either. */
+  bias: boolean | undefined;
+}
+
+export class DecisionProbes {
+  constructor(
+    private readonly probing: Probing,
+    private readonly walkValue: (expression: Expression) => void,
+  ) {}
+
+  /** The condition of a statement or of `?:`, which `token` stands for. */
+  branch(condition: Expression, token: number, bias?: boolean): Ways {
+    const { probing } = this;
+    const isMeasured = !condition.isConstant && probing.wants("branches", token);
+    const isReached = probing.flow !== ZERO;
+    const ways = this.condition(condition, { isMeasured, bias });
+    if (isMeasured) probing.add("branches", token, condition, outcomesOf(ways, isReached));
+    return ways;
+  }
+
+  /** `&&` or `||`, used as a value. */
+  logicalValue(expression: Expression): void {
+    const entry = this.probing.flow;
+    const { whenTrue, whenFalse } = this.condition(expression, { isMeasured: false, bias: undefined });
+    this.probing.flow = entry && !(expression.effects & this.probing.stops) ? entry : joined(whenTrue, whenFalse);
+  }
+
+  conditional(expression: Expression): void {
+    const { probing } = this;
+    const { operands, token, effects } = expression;
+    const entry = probing.flow;
+    const { conditionals } = probing.unit.settings;
+    if (operands.length === 2 && conditionals && !operands[0].isConstant && probing.wants("branches", token))
+      this.withoutMiddle(expression);
+    else if (operands.length === 2 || !conditionals) {
+      operands.forEach((operand, index) => {
+        if (index > 0) probing.flow = undefined;
+        this.walkValue(operand);
+      });
+    } else {
+      const { whenTrue, whenFalse } = this.branch(operands[0], token);
+      probing.flow = whenTrue;
+      this.walkValue(operands[1]);
+      probing.flow = whenFalse;
+      this.walkValue(operands[2]);
+    }
+    probing.flow = effects & probing.stops ? undefined : entry;
+  }
+
+  /** In `a ?: b` the value of `a` is still needed, so only `b` can have a probe. */
+  private withoutMiddle({ operands: [condition, other], token }: Expression): void {
+    const { probing } = this;
+    const { edits, unit } = probing;
+    // After a comma, a null pointer constant would be a mere number.
+    const cast = other.value === 0n && condition.type.kind === "pointer" ? "(void *)" : "";
+    probing.counted(condition, (entry) => {
+      this.walkValue(condition);
+      const [whenFalse] = unit.counts.row(1);
+      probing.add(
+        "branches",
+        token,
+        condition,
+        outcomesOf({ whenTrue: difference(entry, whenFalse), whenFalse }, false),
+      );
+      edits.before(other.first, `(${unit.code.bump(whenFalse)}, ${cast}(`);
+      probing.flow = whenFalse;
+    });
+    this.walkValue(other);
+    edits.after(other.last, "))");
+  }
+
+  private condition(expression: Expression, outlook: Outlook): Ways {
+    const { flow, unit } = this.probing;
+    const inner = withoutGroups(expression);
+    if (inner.isConstant || flow === ZERO) {
+      const truth = truthOf(inner);
+      if (!inner.isConstant) return this.unreached(inner, outlook);
+      if (truth === undefined && flow !== ZERO) return { whenTrue: undefined, whenFalse: undefined };
+      return truth ? { whenTrue: flow, whenFalse: ZERO } : { whenTrue: ZERO, whenFalse: flow };
+    }
+    if (inner.kind === "logical") return this.logical(inner, outlook);
+    if (inner.kind !== "unary" || unit.words[inner.token] !== "!") return this.leaf(inner, outlook);
+    const ways = this.condition(inner.operands[0], {
+      ...outlook,
+      bias: outlook.bias === undefined ? undefined : !outlook.bias,
+    });
+    this.negationMutant(inner, ways);
+    return { whenTrue: ways.whenFalse, whenFalse: ways.whenTrue };
+  }
+
+  /** Its items are listed all the same. */
+  private unreached(expression: Expression, outlook: Outlook): Ways {
+    if (expression.kind === "logical") this.logical(expression, outlook);
+    else this.walkValue(expression);
+    return { whenTrue: ZERO, whenFalse: ZERO };
+  }
+
+  private logical(expression: Expression, outlook: Outlook): Ways {
+    const { probing } = this;
+    const { token, operands } = expression;
+    const isAnd = probing.unit.words[token] === "&&";
+    const measures = probing.wants("conditions", token);
+    // One operand's bias is the whole's only if it cannot settle the result the usual way by itself.
+    const inner = { isMeasured: outlook.isMeasured || measures, bias: outlook.bias === isAnd ? isAnd : undefined };
+    const around = this.openProbes(expression);
+    const left = this.operand(operands[0], token, measures, inner);
+    probing.flow = isAnd ? left.whenTrue : left.whenFalse;
+    const right = this.operand(operands[1], token, measures, { ...inner, bias: outlook.bias });
+    this.closeProbes(expression, around);
+    const differed = isAnd ? right.whenFalse : right.whenTrue;
+    if (differed && !operands.some(({ isConstant }) => isConstant) && probing.wants("mutants", token)) {
+      const [one, other] = operands.map((operand) => probing.unit.origins.quote(operand));
+      probing.add("mutants", token, expression, [
+        [differed, ["operator", isAnd ? "&&" : "||", isAnd ? "||" : "&&", one, other]],
+      ]);
+    }
+    // A constant whose value is not known here leaves its ways uncounted.
+    return {
+      whenTrue: (isAnd ? right.whenTrue : joined(left.whenTrue, right.whenTrue)) ?? around.whenTrue,
+      whenFalse: (isAnd ? joined(left.whenFalse, right.whenFalse) : right.whenFalse) ?? around.whenFalse,
+    };
+  }
+
+  private operand(operand: Expression, token: number, measures: boolean, outlook: Outlook): Ways {
+    const { probing } = this;
+    const isReached = probing.flow !== ZERO;
+    const ways = this.condition(operand, outlook);
+    let core = withoutGroups(operand);
+    while (core.kind === "unary" && probing.unit.words[core.token] === "!") core = withoutGroups(core.operands[0]);
+    if (measures && !operand.isConstant && (core.kind !== "logical" || !probing.isOwn(core.token)))
+      probing.add("conditions", token, operand, outcomesOf(ways, isReached));
+    return ways;
+  }
+
+  private leaf(expression: Expression, { isMeasured, bias }: Outlook): Ways {
+    const { probing } = this;
+    const ways = this.openProbes(expression);
+    this.walkValue(expression);
+    this.closeProbes(expression, ways);
+    const { flow } = probing;
+    if (!flow || !probing.subtracts) return ways;
+    if (flow.isOpen && isMeasured) flow.become(ways.whenTrue, ways.whenFalse);
+    else if (isLikely(expression, probing.unit.words, bias))
+      return { whenTrue: difference(flow, ways.whenFalse), whenFalse: ways.whenFalse };
+    else return { whenTrue: ways.whenTrue, whenFalse: difference(flow, ways.whenTrue) };
+    return ways;
+  }
+
+  private negationMutant(expression: Expression, { whenTrue, whenFalse }: Ways): void {
+    const { probing } = this;
+    if (!whenTrue || !whenFalse || !probing.wants("mutants", expression.token)) return;
+    const quoted = probing.unit.origins.quote(expression);
+    probing.add("mutants", expression.token, expression, [[sum(whenTrue, whenFalse), ["unary", "!", "", quoted]]]);
+  }
+
+  private openProbes({ first }: Expression): CountedWays {
+    const [whenTrue, whenFalse] = [new Count(), new Count()];
+    this.probing.edits.before(first, () =>
+      whenTrue.hasProbe && whenFalse.hasProbe ? "(((" : whenTrue.hasProbe || whenFalse.hasProbe ? "((" : "",
+    );
+    return { whenTrue, whenFalse };
+  }
+
+  private closeProbes({ last }: Expression, { whenTrue, whenFalse }: CountedWays): void {
+    const { code } = this.probing.unit;
+    this.probing.edits.after(last, () => {
+      const ifFalse = whenFalse.hasProbe ? ` || (${code.bump(whenFalse)}, 0))` : "";
+      const ifTrue = whenTrue.hasProbe ? ` && (${code.bump(whenTrue)}, 1))` : "";
+      return ifFalse || ifTrue ? `)${ifFalse}${ifTrue}` : "";
+    });
+  }
+}
+
+/** There are none if a constant, as in `a && 0`, leaves only one way. */
+function outcomesOf({ whenTrue, whenFalse }: Ways, isReached: boolean): Outcome[] {
+  if (!whenTrue || !whenFalse || (isReached && (whenTrue === ZERO || whenFalse === ZERO))) return [];
+  return [
+    [whenTrue, ["true"]],
+    [whenFalse, ["false"]],
+  ];
+}
