@@ -19,10 +19,14 @@ describe("random programs count as their interpreter does", () => {
     needs(compiler.split(" ")[0])(`${options}--metrics=${metrics} ${compiler}`, () => {
       for (const seed of SEEDS) {
         const program = new RandomFlow(seed * builds.length + index);
-        const probed = new Probed({ "flow.c": program.text }).cc(`${options}--metrics=${metrics} ${compiler} -w flow.c -o flow`);
+        const probed = new Probed({ "flow.c": program.text }).cc(
+          `${options}--metrics=${metrics} ${compiler} -w flow.c -o flow`,
+        );
         probed.must("./flow");
         const { mutants: _, ...counts } = probed.counts("flow.c");
-        expect(counts).toEqual(Object.fromEntries(Object.entries(program.expected).filter(([metric]) => metrics.includes(metric))));
+        expect(counts).toEqual(
+          Object.fromEntries(Object.entries(program.expected).filter(([metric]) => metrics.includes(metric))),
+        );
       }
     });
   }

@@ -62,6 +62,12 @@ export class CounterCode {
     return this.saturates ? `(void)(${counter} != (${this.type.name})-1 && (${added}, 1))` : added;
   }
 
+  /** Where it can, it has no branch, which the processor would often guess wrongly. */
+  bumpIf(condition: string, count: Count): string {
+    if (!this.saturates && !this.settings.isAtomic) return `${this.counter(count)} += ${condition}`;
+    return `(void)(${condition} && (${this.bump(count)}, 1))`;
+  }
+
   /** An expression that takes 1 away. */
   drop(counter: string): string {
     return this.hasAtomicSwaps ? `__atomic_fetch_sub(&${counter}, 1, 0)` : `--${counter}`;

@@ -45,12 +45,12 @@ export class DecisionProbes {
   logicalValue(expression: Expression): void {
     const entry = this.probing.flow;
     const { whenTrue, whenFalse } = this.condition(expression, { isMeasured: false, bias: undefined });
-    this.probing.flow = entry && !(expression.effects & this.probing.stops) ? entry : joined(whenTrue, whenFalse);
+    this.probing.flow = entry && !this.probing.unit.stops.isIn(expression) ? entry : joined(whenTrue, whenFalse);
   }
 
   conditional(expression: Expression): void {
     const { probing } = this;
-    const { operands, token, effects } = expression;
+    const { operands, token } = expression;
     const entry = probing.flow;
     const { conditionals } = probing.unit.settings;
     if (operands.length === 2 && conditionals && !operands[0].isConstant && probing.wants("branches", token))
@@ -67,7 +67,7 @@ export class DecisionProbes {
       probing.flow = whenFalse;
       this.walkValue(operands[2]);
     }
-    probing.flow = effects & probing.stops ? undefined : entry;
+    probing.flow = probing.unit.stops.isIn(expression) ? undefined : entry;
   }
 
   /** In `a ?: b` the value of `a` is still needed, so only `b` can have a probe. */

@@ -67,7 +67,7 @@ export class ExpressionProbes {
     else {
       const entry = probing.flow;
       if (effects & DECIDES || !this.skipsPlainParts) this.operation(expression);
-      probing.flow = effects & probing.stops ? undefined : entry;
+      probing.flow = probing.unit.stops.isIn(expression) ? undefined : entry;
     }
   }
 
@@ -97,11 +97,10 @@ export class ExpressionProbes {
     walk = (operand: Expression, _index: number): void => this.value(operand),
   ): void {
     const { probing } = this;
-    const { flow, stops } = probing;
-    let stopping = 0;
-    for (const { effects } of operands) if (effects & stops) stopping++;
+    const { flow, unit } = probing;
+    const stopping = operands.length > 1 ? operands.filter((operand) => unit.stops.isIn(operand)) : [];
     for (let index = 0; index < operands.length; index++) {
-      probing.flow = stopping > (operands[index].effects & stops ? 1 : 0) ? undefined : flow;
+      probing.flow = stopping.length > Number(stopping[0] === operands[index]) ? undefined : flow;
       walk(operands[index], index);
     }
   }
@@ -158,7 +157,7 @@ export class ExpressionProbes {
     this.probing.add("mutants", expression.token, expression, [[count, topic]]);
     edits.before(operand.first, `(${held} = (`);
     this.value(operand);
-    edits.after(operand.last, `), (void)(${held} != 0 && (${unit.code.bump(count)}, 1)), ${held})`);
+    edits.after(operand.last, `), ${unit.code.bumpIf(`${held} != 0`, count)}, ${held})`);
   }
 
   private binary(expression: Expression): void {
@@ -174,14 +173,14 @@ export class ExpressionProbes {
       return;
     }
     const [a, b] = [this.holder(operands, "leftType"), this.holder(operands, "rightType")];
-    const probes = [
-      isRelational && relationalProbe(probing, expression, operands, a.name, b.name),
-      isMutated && operatorMutants(probing, expression, operands, a.name, b.name),
-    ];
+    const result = isRelational
+      ? relationalProbe(probing, expression, operands, a.name, b.name)
+      : `${a.name} ${operator} ${b.name}`;
+    const mutants = isMutated ? operatorMutants(probing, expression, operands, a.name, b.name) : undefined;
     edits.before(first, `(${a.opening}`);
     edits.replace(token, `), ${b.opening}`);
     this.unsequenced(parts);
-    edits.after(last, `), ${[...probes.filter(Boolean), `${a.name} ${operator} ${b.name}`].join(", ")})`);
+    edits.after(last, `), ${mutants ? `${mutants}, ` : ""}${result})`);
   }
 
   /** What is added to a pointer could be taken from it. */

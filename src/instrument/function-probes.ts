@@ -18,7 +18,6 @@ export function probeFunction(
   const { name, nameToken, first, last } = definition;
   const { origins, fileOf, code, pragmas } = unit;
   const calls = new Count();
-  calls.isPinned = true;
   probing.flow = calls;
   const races = probing.wantsEvenInMacros("races", nameToken) ? new RaceProbes(probing) : undefined;
   if (races && first > 0 && pragmas.bindsTo(first)) edits.after(first - 1, () => races.typeDefinition());

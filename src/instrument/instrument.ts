@@ -16,6 +16,7 @@ import type { Unit } from "./probing.js";
 import { rewrite } from "./rewrite.js";
 import { needsRuntime, runtimeFor, startProbe } from "./runtime/runtime.js";
 import type { ProbeSettings } from "./settings.js";
+import { Stops } from "./stops.js";
 
 export interface ParsedUnit {
   tokens: Preprocessed;
@@ -59,7 +60,8 @@ export function instrument(
     needsExternalNames ? `_${stampOf([naming.base])}` : "",
   );
   const builder = new MapBuilder(files);
-  const unit: Unit = { settings, target, words, fileOf, origins, pragmas, code, counts: builder.counts };
+  const stops = new Stops(syntax.functions, words, settings.isCrashExact);
+  const unit: Unit = { settings, target, words, fileOf, origins, pragmas, stops, code, counts: builder.counts };
   const edits: Edit[] = [];
   const probed: FunctionDefinition[] = [];
 

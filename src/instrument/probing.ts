@@ -1,5 +1,5 @@
 import type { Origins, Range } from "../c/origins.js";
-import { CALLS, type FunctionDefinition, MAY_FAULT } from "../c/syntax.js";
+import type { FunctionDefinition } from "../c/syntax.js";
 import type { Target } from "../c/target.js";
 import type { Metric, OutcomeMetric } from "../model/metrics.js";
 import type { CounterCode } from "./counter-code.js";
@@ -8,6 +8,7 @@ import { Edits } from "./edits.js";
 import { FunctionItems, type Outcome } from "./map-builder.js";
 import type { Pragmas } from "./pragmas.js";
 import type { ProbeSettings } from "./settings.js";
+import type { Stops } from "./stops.js";
 import { Temporaries } from "./temporaries.js";
 
 /** What all of a unit's functions share. */
@@ -18,6 +19,7 @@ export interface Unit {
   fileOf: Int32Array;
   origins: Origins;
   pragmas: Pragmas;
+  stops: Stops;
   code: CounterCode;
   counts: CountTable;
 }
@@ -31,8 +33,6 @@ export class Probing {
   temporaries: Temporaries;
   /** How often the point that the walk has reached is passed. */
   flow: Flow;
-  /** The effects after which control may never go on. */
-  readonly stops: number;
   /** Whether one count may be taken from another. If a run ends between their probes, that counts one too many. */
   readonly subtracts: boolean;
   /** After `longjmp`, only a volatile variable still has its value. */
@@ -46,7 +46,6 @@ export class Probing {
   ) {
     const { settings, code } = unit;
     this.temporaries = new Temporaries(code, "t");
-    this.stops = settings.isCrashExact ? CALLS | MAY_FAULT : CALLS;
     this.subtracts = !settings.isCrashExact && !settings.isAtomic && !code.saturates;
     this.lasting = [...definition.mentions].some((name) => SETJMP.test(name)) ? "volatile " : "";
   }

@@ -8,7 +8,7 @@ import type { Probing } from "./probing.js";
 
 export const ORDERINGS: readonly string[] = ["<", "<=", ">", ">="];
 
-/** Lists the items, and returns the probe, which reads the operands from the variables `a` and `b`. */
+/** Lists the items, and returns the comparison with its probes. It reads the operands from the variables `a` and `b`. */
 export function relationalProbe(
   probing: Probing,
   expression: Expression,
@@ -16,7 +16,7 @@ export function relationalProbe(
   a: string,
   b: string,
 ): string {
-  const { code, counts, origins, target, words } = probing.unit;
+  const { code, counts, origins, words } = probing.unit;
   const { operator, left, right, leftType: type } = operands;
   const isBelow = operator === "<" || operator === ">=";
   const [low, high] = isBelow ? [a, b] : [b, a];
@@ -28,16 +28,13 @@ export function relationalProbe(
   if (canDifferBy(operands, 0n)) outcomes.splice(isBelow ? 1 : 0, 0, [equal, ["equal", ...quoted]]);
   probing.add("relational", expression.token, expression, outcomes);
 
-  let isNear = `${low} <= ${high}`;
-  if (type.kind === "pointer") {
-    const address = `(${target.unsigned(target.differenceType).name})`;
-    isNear += ` && (${low} == ${high} || ${address}(${high} - ${low}) == ${strideOf(operands, words)})`;
-  } else if (type.kind === "integer") {
-    // Unsigned subtraction cannot overflow, and one test then rules out nearly every pair.
-    const { name } = target.unsigned(type);
-    isNear = `${code.excuse(type)}((${name})${high} - (${name})${low}) <= 1 && ${isNear}`;
-  }
-  return `(void)(${isNear} && (${code.bump(equal, `(${low} < ${high})`)}, 1))`;
+  // Being lower, `low` has room for one more.
+  const isNext = type.kind === "integer" ? `${low} + 1 == ${high}` : `${low} + ${strideOf(operands, words)} == ${high}`;
+  const whenLower = type.kind === "float" ? code.bump(next) : code.bumpIf(isNext, next);
+  const isLower = operator.length === 1;
+  if (type.kind === "float")
+    return `(${low} < ${high} ? (${whenLower}, 0) : (${code.bumpIf(`${a} == ${b}`, equal)}, 0)), ${a} ${operator} ${b}`;
+  return `${low} < ${high} ? (${whenLower}, ${Number(isLower)}) : (${code.bumpIf(`${a} == ${b}`, equal)}, ${Number(!isLower)})`;
 }
 
 /** False if the operands' types rule it out, as with an unsigned value below 0. */

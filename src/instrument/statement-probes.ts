@@ -9,7 +9,6 @@ import {
   type If,
   type Labelled,
   type Loop,
-  MAY_FAULT,
   type Simple,
   type Statement,
   type Switch,
@@ -24,6 +23,7 @@ import { governedParts } from "./pragmas.js";
 import type { Probing } from "./probing.js";
 import type { RaceProbes } from "./race-probes.js";
 import { StatementSites } from "./statement-sites.js";
+import { storesThroughPointer } from "./stops.js";
 import { Temporaries } from "./temporaries.js";
 
 const NOWHERE: Position = { flow: ZERO, line: NO_LINE };
@@ -34,7 +34,7 @@ export class StatementProbes {
   private readonly expressions: ExpressionProbes;
   private breaks = NOWHERE;
   private continues = NOWHERE;
-  private switch: { statement: Switch; start: Position } | undefined;
+  private switch: { statement: Switch; start: Position; ways: Count[] } | undefined;
   /** By label: the jumps to it that have been seen. */
   private readonly jumps = new Map<string, Count[]>();
 
@@ -107,7 +107,7 @@ export class StatementProbes {
     const { expressions, probing } = this;
     const isReached = probing.flow !== ZERO;
     // If it crashes, what came before it must still be counted.
-    if (expression.effects & MAY_FAULT && probing.flow && PIN) probing.flow.isPinned = true;
+    if (probing.flow && storesThroughPointer(expression)) probing.flow.isPinned = true;
     expressions.full(expression, () => (isCopied ? expressions.copied(expression) : expressions.value(expression)));
     if (!isReached) probing.flow = ZERO;
   }
@@ -149,7 +149,7 @@ export class StatementProbes {
   }
 
   private declaration({ variables, effects, first }: Declaration): void {
-    if (effects & this.probing.stops) this.lose();
+    if (this.probing.unit.stops.has(effects)) this.lose();
     for (const { declared, initializer } of variables) {
       const initialise = (): boolean => {
         if (initializer) this.evaluate(initializer, true);
@@ -167,7 +167,7 @@ export class StatementProbes {
     const bias = leaves(whenTrue) === leaves(whenFalse) ? undefined : leaves(whenFalse);
     const ways = this.decide(condition, first, bias);
     const line = this.lines.current;
-    let isThrough = !(condition.effects & probing.stops);
+    let isThrough = !probing.unit.stops.isIn(condition);
     const arm = (body: Statement | undefined, flow: Flow): Position & { spare: Flow } => {
       let spare: Flow;
       this.position = { flow, line };
@@ -191,8 +191,10 @@ export class StatementProbes {
     const { subject, body, first, hasDefault } = statement;
     const isReached = this.reach(statement) !== ZERO;
     this.evaluate(subject);
-    this.switch = { statement, start: { flow: isReached ? undefined : ZERO, line: this.lines.current } };
+    const entry = probing.flow;
     const unmatched = hasDefault || !isReached ? ZERO : new Count();
+    const ways = [unmatched];
+    this.switch = { statement, ways, start: { flow: isReached ? undefined : ZERO, line: this.lines.current } };
     this.breaks = { flow: unmatched, line: this.lines.current };
     if (!hasDefault && !subject.isConstant && probing.wants("branches", first))
       probing.add("branches", first, subject, [[unmatched, ["default"]]]);
@@ -203,6 +205,7 @@ export class StatementProbes {
       this.position = NOWHERE;
       this.statement(body);
     });
+    if (entry?.isOpen && probing.subtracts && probing.wants("branches", first)) entry.become(ways.reduce(sum), ZERO);
     this.position = merged(this.breaks, this.position);
     [this.breaks, this.switch] = [breaks, outer];
   }
@@ -211,9 +214,10 @@ export class StatementProbes {
   private case(label: Labelled): void {
     const { probing, sites } = this;
     if (!this.switch) return;
-    const { statement, start } = this.switch;
+    const { statement, start, ways } = this.switch;
     const fallen = sites.countAt(label);
     const chosen = start.flow ?? new Count();
+    ways.push(chosen);
     const over = `arcwise_over${label.first}`;
     if (fallen !== ZERO) sites.before(label.first, ` goto ${over}; `);
     sites.after(label.last, () => probing.unit.code.statement(chosen) + (fallen === ZERO ? "" : ` ${over}:; `));
@@ -273,10 +277,11 @@ export class StatementProbes {
   private head({ start, condition, first }: Loop, entry: Count, isLost: boolean): Position {
     const { probing, lines } = this;
     const countsTests = condition?.isConstant === false && probing.wants("lines", first);
-    const mayStop =
+    const starters =
       start?.kind === "declaration"
-        ? start.variables.some(({ initializer }) => (initializer?.effects ?? 0) & probing.stops)
-        : start?.kind === "expression" && (start.value?.effects ?? 0) & probing.stops;
+        ? start.variables.map(({ initializer }) => initializer)
+        : [start?.kind === "expression" ? start.value : undefined];
+    const mayStop = starters.some((starter) => starter && probing.unit.stops.isIn(starter));
     const countsEntries = !countsTests || mayStop || lines.isCurrent(first);
     if (countsEntries) lines.reach(first, entry);
     if (start?.kind === "declaration") this.declaration(start);
@@ -324,8 +329,6 @@ export class StatementProbes {
     this.position = { flow: undefined, line: NO_LINE };
   }
 }
-
-const PIN = !process.env.NOPIN;
 
 function merged(one: Position, other: Position): Position {
   return { flow: joined(one.flow, other.flow), line: commonLine(one, other) };

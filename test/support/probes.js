@@ -34,13 +34,22 @@ export class Probed {
   }
 
   missing(...args) {
-    return this.must(process.execPath, CLI, "missing", ...args).split("\n").filter(Boolean);
+    return this.must(process.execPath, CLI, "missing", ...args)
+      .split("\n")
+      .filter(Boolean);
   }
 
   /** The snapshot's record of each source, by its path. */
   records(...paths) {
-    const packed = Buffer.from(mustRun([process.execPath, CLI, "merge", "-o", "-", ...paths], { cwd: this.folder }), "latin1");
-    const records = gunzipSync(packed).toString().trim().split("\n").map((line) => JSON.parse(line));
+    const packed = Buffer.from(
+      mustRun([process.execPath, CLI, "merge", "-o", "-", ...paths], { cwd: this.folder }),
+      "latin1",
+    );
+    const records = gunzipSync(packed)
+      .toString()
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
     return Object.fromEntries(records.flatMap((record) => (record.path ? [[record.path, record]] : [])));
   }
 

@@ -31,7 +31,10 @@ export class RandomFlow {
     this.fuel = fuel;
     for (let index = 0; index < FUNCTIONS; index++) this.functions.push(this.function(index));
     const calls = this.functions.map((_, index) => `f${index}();`).join(" ");
-    this.lines.push("#pragma btool_prevent", `int main(void) { fuel = ${fuel}; setjmp(top); for (;;) { pick(); ${calls} } }`);
+    this.lines.push(
+      "#pragma btool_prevent",
+      `int main(void) { fuel = ${fuel}; setjmp(top); for (;;) { pick(); ${calls} } }`,
+    );
     while (this.fuel > 0) this.until("top", () => [() => this.pick(), ...this.functions].map((call) => call()));
   }
 
@@ -42,7 +45,8 @@ export class RandomFlow {
   /** By metric: a sorted list of "line: counts". */
   get expected() {
     const all = {};
-    for (const { metric, line, counts } of this.items) all[metric] = [...(all[metric] ?? []), `${line}: ${counts}`].sort();
+    for (const { metric, line, counts } of this.items)
+      all[metric] = [...(all[metric] ?? []), `${line}: ${counts}`].sort();
     return all;
   }
 
@@ -113,10 +117,16 @@ export class RandomFlow {
       return { ...inner, text: `!(${inner.text})`, run: () => !inner.run() };
     }
     if (kind === 4) {
-      const [test, one, other] = [this.counted("branches", this.condition(depth - 1)), this.condition(depth - 1), this.condition(depth - 1)];
+      const [test, one, other] = [
+        this.counted("branches", this.condition(depth - 1)),
+        this.condition(depth - 1),
+        this.condition(depth - 1),
+      ];
       return { text: `(${test.text}) ? (${one.text}) : (${other.text})`, run: () => (test.run() ? one : other).run() };
     }
-    const [left, right] = [0, 1].map(() => this.condition(depth - 1)).map((part) => (part.isLogical ? part : this.counted("conditions", part)));
+    const [left, right] = [0, 1]
+      .map(() => this.condition(depth - 1))
+      .map((part) => (part.isLogical ? part : this.counted("conditions", part)));
     const run = kind === 5 ? () => left.run() && right.run() : () => left.run() || right.run();
     return { text: `(${left.text}) ${kind === 5 ? "&&" : "||"} (${right.text})`, run, isLogical: true };
   }
@@ -180,7 +190,12 @@ export class RandomFlow {
   guardedJump(place) {
     const test = this.counted("branches", this.condition(1));
     const head = this.line(`if (${test.text})`, test.run);
-    const targets = ["return", ...place.labels, ...(place.breaks ? ["break"] : []), ...(place.continues ? ["continue"] : [])];
+    const targets = [
+      "return",
+      ...place.labels,
+      ...(place.breaks ? ["break"] : []),
+      ...(place.continues ? ["continue"] : []),
+    ];
     const to = targets[this.below(targets.length)];
     const jump = this.line(to.startsWith("end") ? `goto ${to};` : `${to};`, () => {
       throw new Jump(to);
@@ -192,7 +207,12 @@ export class RandomFlow {
     const test = this.counted("branches", this.condition(3));
     const head = this.line(`if (${test.text})`, test.run);
     const whenTrue = this.body(place);
-    const whenFalse = hasElse && this.lines.push("else") ? (this.below(2) ? this.if({ ...place, depth: place.depth - 1 }, this.below(2) === 0) : this.body(place)) : () => {};
+    const whenFalse =
+      hasElse && this.lines.push("else")
+        ? this.below(2)
+          ? this.if({ ...place, depth: place.depth - 1 }, this.below(2) === 0)
+          : this.body(place)
+        : () => {};
     return () => (head() ? whenTrue() : whenFalse());
   }
 
