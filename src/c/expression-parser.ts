@@ -1,5 +1,5 @@
 import { ASKS_ONLY, builtInResult, IS_SEALED, isBuiltIn, RETURNS } from "./builtins.js";
-import { characterConstant, characterType, numberConstant } from "./constants.js";
+import { type Constant, characterConstant, characterType, numberConstant } from "./constants.js";
 import { asConstant, ExpressionMaker, expressionOf, groupOf, truthOf } from "./expression-maker.js";
 import { CHARACTER, NAME, NUMBER, PUNCTUATOR, STRING } from "./lexer.js";
 import type { ParseState } from "./parse-state.js";
@@ -19,6 +19,7 @@ const ANYTHING = CALLS | WRITES | MAY_FAULT | HAS_BRACES;
 
 export class ExpressionParser {
   private readonly make: ExpressionMaker;
+  private readonly literals = new Map<string, Constant>();
 
   constructor(
     private readonly state: ParseState,
@@ -190,8 +191,9 @@ export class ExpressionParser {
       return groupOf(first, state.expect(")"), inner);
     }
     if (kind !== STRING) {
-      const { type, value } = (kind === NUMBER ? numberConstant : characterConstant)(word, target);
-      return asConstant(expressionOf("sealed", first, first, type), value);
+      const literal = this.literals.get(word) ?? (kind === NUMBER ? numberConstant : characterConstant)(word, target);
+      this.literals.set(word, literal);
+      return asConstant(expressionOf("sealed", first, first, literal.type), literal.value);
     }
     let widest = word;
     for (; state.kind === STRING; state.next()) if (state.word[0] !== '"') widest = state.word;

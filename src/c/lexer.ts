@@ -24,21 +24,28 @@ export interface Tokens {
 const PUNCTUATORS = "... <<= >>= -> ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= ## ::".split(" ");
 const DIGRAPHS = { "%:%:": "##", "<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#" };
 /** By first character: each longer spelling and its word, longest first. */
-const SPELLINGS: [spelling: string, word: string][][] = Array.from({ length: 256 }, (_, code) =>
-  [...PUNCTUATORS.map((word): [string, string] => [word, word]), ...Object.entries(DIGRAPHS)].filter(
-    ([spelling]) => spelling.charCodeAt(0) === code,
-  ),
-);
-const IS_NAME_PART = Uint8Array.from({ length: 256 }, (_, code) =>
-  Number(/[\w$\x80-\xff]/.test(String.fromCharCode(code))),
-);
+const SPELLINGS: [spelling: string, word: string][][] = [];
+for (const entry of [...PUNCTUATORS.map((word): [string, string] => [word, word]), ...Object.entries(DIGRAPHS)])
+  SPELLINGS[entry[0].charCodeAt(0)] = [...(SPELLINGS[entry[0].charCodeAt(0)] ?? []), entry];
+const NO_SPELLINGS: (typeof SPELLINGS)[number] = [];
+const IS_NAME_PART = new Uint8Array(256).fill(1, 0x80);
+for (const [first, last] of ["az", "AZ", "09", "__", "$$"])
+  IS_NAME_PART.fill(1, first.charCodeAt(0), last.charCodeAt(0) + 1);
 const LITERAL_PREFIX = /^(u8|[uUL])?R?$/;
+/** A small job ends before V8 has compiled the lexer, and half of its text is directives. */
+const PLAIN_DIRECTIVE_TEXT = /[^\n\r\\/"']*(?:"[^\n\r\\"]*")?/y;
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 const CACHED_NAMES = 1 << 14;
 
-const [LF, CR, SPACE, QUOTE, APOSTROPHE, STAR, DOT, SLASH, BACKSLASH] = [..."\n\r \"'*./\\"].map((character) =>
-  character.charCodeAt(0),
-);
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const APOSTROPHE = 0x27;
+const STAR = 0x2a;
+const DOT = 0x2e;
+const SLASH = 0x2f;
+const BACKSLASH = 0x5c;
 
 export function tokenize(text: string): Tokens {
   return new Lexer(text).run();
@@ -64,47 +71,59 @@ class Lexer {
   run(): Tokens {
     const { text } = this;
     const room = (text.length >> 2) + 2;
-    const words: string[] = [];
-    let [kinds, starts, ends, lines] = [
-      new Uint8Array(room),
-      new Int32Array(room),
-      new Int32Array(room),
-      new Int32Array(room),
-    ];
-    for (let index = 0; ; index++) {
-      if (index === kinds.length) {
-        kinds = grown(kinds, 0);
-        [starts, ends, lines] = [grown(starts, 0), grown(ends, 0), grown(lines, 0)];
-      }
-      this.skipBlanks(true);
-      starts[index] = this.at;
-      lines[index] = this.line;
-      if (this.at >= text.length) return { text, length: words.push("") - 1, words, kinds, starts, ends, lines };
-      let kind = this.token();
-      if (this.isFirstOnLine && this.word === "#") kind = this.directive();
-      this.isFirstOnLine = false;
-      kinds[index] = kind;
-      ends[index] = this.at;
-      words.push(this.word);
-    }
+    const tokens: Tokens = {
+      text,
+      length: 0,
+      words: [],
+      kinds: new Uint8Array(room),
+      starts: new Int32Array(room),
+      ends: new Int32Array(room),
+      lines: new Int32Array(room),
+    };
+    while (this.add(tokens)) tokens.length++;
+    return tokens;
+  }
+
+  /** False after the empty token at the end. */
+  private add(tokens: Tokens): boolean {
+    const index = tokens.length;
+    if (index === tokens.kinds.length)
+      for (const list of ["kinds", "starts", "ends", "lines"] as const)
+        Object.assign(tokens, { [list]: grown(tokens[list], 0) });
+    this.skipBlanks();
+    tokens.starts[index] = this.at;
+    tokens.lines[index] = this.line;
+    this.word = "";
+    let kind = this.at < this.text.length ? this.token() : 0;
+    if (this.isFirstOnLine && this.word === "#") kind = this.directive();
+    this.isFirstOnLine = false;
+    tokens.kinds[index] = kind;
+    tokens.ends[index] = this.at;
+    tokens.words.push(this.word);
+    return kind !== 0;
   }
 
   private directive(): number {
     const { text } = this;
-    for (this.skipBlanks(false); this.at < text.length && this.lineEndAt(this.at) === 0; this.skipBlanks(false)) {
-      const code = text.charCodeAt(this.at++);
+    for (;;) {
+      PLAIN_DIRECTIVE_TEXT.lastIndex = this.at;
+      PLAIN_DIRECTIVE_TEXT.test(text);
+      this.at = PLAIN_DIRECTIVE_TEXT.lastIndex;
+      if (this.at >= text.length || this.lineEndAt(this.at) > 0) break;
+      const code = text.charCodeAt(this.at);
+      if (code === SLASH ? this.skipComment() : this.skipSplice()) continue;
+      this.at++;
       if (code === QUOTE || code === APOSTROPHE) this.closeQuote(code);
     }
     this.word = "";
     return DIRECTIVE;
   }
 
-  private skipBlanks(crossesLines: boolean): void {
+  private skipBlanks(): void {
     const { text } = this;
     while (this.at < text.length) {
       const code = text.charCodeAt(this.at);
       if (code === LF || code === CR) {
-        if (!crossesLines) return;
         this.isFirstOnLine = true;
         this.step();
       } else if (code <= SPACE) this.at++;
@@ -118,7 +137,8 @@ class Lexer {
     if (second === STAR) {
       const close = text.indexOf("*/", this.at + 2);
       const end = close < 0 ? text.length : close + 2;
-      while (this.at < end) this.step();
+      for (let at = this.at; at < end; at++) if (text.charCodeAt(at) <= CR && this.lineEndAt(at) === 1) this.line++;
+      this.at = end;
     } else if (second === SLASH)
       while (this.at < text.length && this.lineEndAt(this.at) === 0) if (!this.skipSplice()) this.at++;
     return second === STAR || second === SLASH;
@@ -149,7 +169,7 @@ class Lexer {
     if (isDigit(code) || (code === DOT && isDigit(text.charCodeAt(at + 1)))) return this.number();
     if (IS_NAME_PART[code] || this.isUniversalCharacter(at)) return this.name();
     if (code === QUOTE || code === APOSTROPHE) return this.literal(at);
-    for (const spelling of SPELLINGS[code]) {
+    for (const spelling of SPELLINGS[code] ?? NO_SPELLINGS) {
       if (!text.startsWith(spelling[0], at)) continue;
       this.word = spelling[1];
       this.at += spelling[0].length;

@@ -17,13 +17,20 @@ export interface Origin {
   endColumn: number;
 }
 
-interface Source extends Tokens {
+export interface Source extends Tokens {
   lineStarts: number[];
 }
 
 const LONGEST_QUOTE = 48;
 /** Of a longer range, the ends are enough to place it. */
 const MOST_TOKENS_LOOKED_AT = 64;
+
+/** `text` has a character for each byte. */
+export function sourceOf(text: string): Source {
+  const lineStarts = [0, 0];
+  for (const lineEnd = /\r\n?|\n/g; lineEnd.test(text); ) lineStarts.push(lineEnd.lastIndex);
+  return { ...tokenize(text), lineStarts };
+}
 
 /** Says where in the sources preprocessed tokens were written. A source is read when it is first asked about. */
 export class Origins {
@@ -33,10 +40,9 @@ export class Origins {
   /** By file, the start and the end of each of its stretches in turn. */
   private readonly stretches: number[][];
 
-  /** `readSource` gives a character for each byte. */
   constructor(
     private readonly output: Preprocessed,
-    private readonly readSource: (name: string) => string | undefined,
+    private readonly readSource: (name: string) => Source | undefined,
   ) {
     const { length, files, fileOf } = output;
     this.matches = { from: new Int32Array(length), to: new Int32Array(length), isFromMacro: new Uint8Array(length) };
@@ -122,11 +128,8 @@ export class Origins {
 
   private match(file: number): void {
     this.isMatched[file] = 1;
-    const text = this.readSource(this.output.files[file].name);
-    if (text === undefined) return;
-    const lineStarts = [0, 0];
-    for (const lineEnd = /\r\n?|\n/g; lineEnd.test(text); ) lineStarts.push(lineEnd.lastIndex);
-    const source = { ...tokenize(text), lineStarts };
+    const source = this.readSource(this.output.files[file].name);
+    if (!source) return;
     this.sources.set(file, source);
     const alignment = new Alignment(this.output, source, this.matches);
     const stretches = this.stretches[file];

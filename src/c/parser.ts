@@ -13,13 +13,14 @@ import type { Target } from "./target.js";
 import { TypeParser } from "./type-parser.js";
 import { OPAQUE } from "./types.js";
 
-/** `isWanted` gets the token of a function's name, and says whether its body is to be parsed. */
+/** `isWanted` is false for the tokens of a system's headers, where no function's body is parsed. */
 export function parse(tokens: Preprocessed, target: Target, isWanted: (token: number) => boolean): TranslationUnit {
   return new Parser(tokens, target, isWanted).unit();
 }
 
 class Parser {
   private readonly functions: FunctionDefinition[] = [];
+  private usedWords: Set<string> | undefined;
   private readonly state: ParseState;
   private readonly declarations: DeclarationParser;
   private readonly statements: StatementParser;
@@ -48,6 +49,7 @@ class Parser {
     const { mentions } = state;
     while (state.word !== "") {
       const first = state.at;
+      if (state.word === "extern" && !this.isWanted(first) && this.skipUnusedPrototype()) continue;
       const fault = this.attempt(() => {
         if (!ASM.includes(state.word) || state.peek() !== "(") this.declarations.declaration();
         else state.moveTo(this.closeOf(first + 1) + 1);
@@ -55,6 +57,31 @@ class Parser {
       if (fault !== undefined) this.skipDeclaration(first, fault);
     }
     return { functions, mentions, globals: state.scopes[0].names ?? new Map() };
+  }
+
+  /** Most of a small unit is a system's prototypes, and it calls few of them. */
+  private skipUnusedPrototype(): boolean {
+    const { state } = this;
+    const { words, length } = state.tokens;
+    this.usedWords ??= new Set(words.filter((_, token) => token < length && this.isWanted(token)));
+    let open = state.at;
+    while (open < length && words[open] !== "(" && words[open] !== ";" && words[open] !== "{") open++;
+    const name = words[open - 1];
+    if (
+      words[open] !== "(" ||
+      words[open + 1] === "*" ||
+      KEYWORDS.has(name) ||
+      this.usedWords.has(name) ||
+      state.lookUp(name)
+    )
+      return false;
+    let end = open;
+    for (; words[end] === "(" || state.tokens.kinds[end] === NAME; end++)
+      if (words[end] === "(") end = this.closeOf(end);
+    if (words[end] !== ";") return false;
+    state.declare(name, "function", OPAQUE);
+    state.moveTo(end + 1);
+    return true;
   }
 
   private define(definition: FunctionDefinition): void {

@@ -11,7 +11,6 @@ export interface Ending {
 }
 
 export interface Captured extends Ending {
-  output: Buffer;
   complaints: string;
 }
 
@@ -28,18 +27,15 @@ export class Children {
     return this.watch(command[0], "exit", () => spawn(command[0], command.slice(1), { env, stdio: "inherit" }));
   }
 
-  /** With `sharesOutput`, only its standard error is kept. */
-  async capture(command: string[], sharesOutput = false): Promise<Captured> {
-    const [output, complaints]: Buffer[][] = [[], []];
+  /** Keeps its standard error. Its output goes to a descriptor, so it need not wait while this process is busy. */
+  async capture(command: string[], output = 1): Promise<Captured> {
+    const complaints: Buffer[] = [];
     const ending = await this.watch(command[0], "close", () => {
-      const child = spawn(command[0], command.slice(1), {
-        stdio: ["ignore", sharesOutput ? "inherit" : "pipe", "pipe"],
-      });
-      child.stdout?.on("data", (piece) => output.push(piece));
+      const child = spawn(command[0], command.slice(1), { stdio: ["ignore", output, "pipe"] });
       child.stderr?.on("data", (piece) => complaints.push(piece));
       return child;
     });
-    return { ...ending, output: Buffer.concat(output), complaints: Buffer.concat(complaints).toString() };
+    return { ...ending, complaints: Buffer.concat(complaints).toString() };
   }
 
   signal(name: string): void {

@@ -73,6 +73,10 @@ export class CounterCode {
     return this.hasAtomicSwaps ? `__atomic_fetch_sub(&${counter}, 1, 0)` : `--${counter}`;
   }
 
+  get isForThisCompiler(): boolean {
+    return this.settings.reader !== "anyone";
+  }
+
   get hasAtomicSwaps(): boolean {
     return this.settings.isAtomic && this.target.has("__ATOMIC_RELAXED");
   }
@@ -104,8 +108,7 @@ export class CounterCode {
 
   /** Empty for a compiler that has none, or that is not known. */
   attributes(...names: string[]): string {
-    const mayHaveSome =
-      this.target.family !== "other" && (this.settings.reader !== "anyone" || this.settings.runtime === "posix");
+    const mayHaveSome = this.target.family !== "other" && (this.isForThisCompiler || this.settings.runtime === "posix");
     return mayHaveSome ? `__attribute__((${names.map((name) => name.replace(/^\w+/, "__$&__")).join(", ")})) ` : "";
   }
 

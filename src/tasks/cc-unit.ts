@@ -3,13 +3,14 @@ import path from "node:path";
 import { isSystemFile } from "../analysis/source-filter.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { version } from "../base/version.js";
-import { Origins } from "../c/origins.js";
+import { Origins, type Source, sourceOf } from "../c/origins.js";
 import { parse } from "../c/parser.js";
 import { type Preprocessed, readPreprocessed } from "../c/preprocessed.js";
 import type { FunctionDefinition } from "../c/syntax.js";
 import { Target } from "../c/target.js";
 import type { ProbeMap } from "../formats/probes/probe-map.js";
 import type { Captured, Children, Ending } from "../host/children.js";
+import { tuneEngineFor } from "../host/engine-tuning.js";
 import { readIfPossible, statOf } from "../host/files.js";
 import { removeFile, writeOutput, writing } from "../host/output.js";
 import { type CompilerCommand, lastOption } from "../instrument/compiler-command.js";
@@ -39,6 +40,8 @@ const MOST_ATTEMPTS = 4;
 /** Takes one C source through the preprocessor, the probes and the compiler. */
 export class UnitCompiler {
   private readonly steps: Steps;
+  /** Read while the preprocessor runs. */
+  private ownSource: Source | undefined;
 
   constructor(
     private readonly job: CcJob,
@@ -50,37 +53,43 @@ export class UnitCompiler {
   }
 
   async compile(): Promise<UnitResult> {
-    const { children } = this.job;
     const read = await this.preprocess();
     if (!("tokens" in read)) return this.explainFailure(read);
     const { tokens, target, pragmas } = read;
-    const check = children.run(target.isGnu ? this.steps.check(target, pragmas.hasControls) : this.steps.plain());
-    try {
-      const parsed = this.parse(tokens, target, pragmas);
-      const settings = this.settingsFor(parsed);
-      const refused = new Map<FunctionDefinition, string>();
-      for (let attempt = 1; ; attempt++) {
-        const unit = instrument(parsed, settings, this.naming(target), refused);
-        // Any other compiler's check writes the same object.
-        if (!target.isGnu && (await check).exitCode !== 0) return await check;
-        const made = await this.makeObject(unit, target);
-        const checked = await check;
-        if (checked.exitCode !== 0 && made.exitCode === 0 && statOf(this.output)?.isFile()) removeFile(this.output);
-        if (checked.exitCode !== 0 || made.exitCode === undefined)
-          return checked.exitCode !== 0 ? checked : { signal: made.signal };
-        if (made.exitCode === 0) return { exitCode: 0, map: unit.map };
-        if (unit.probed.length === 0) return await this.explainFailure(made);
-        const culprits = attempt < MOST_ATTEMPTS ? culpritsIn(made.complaints, unit.probed, tokens) : [];
-        const everyOne = unit.probed.map((definition): [FunctionDefinition, string] => [
-          definition,
-          firstError(made.complaints),
-        ]);
-        for (const [definition, error] of culprits.length > 0 ? culprits : everyOne)
-          refused.set(definition, `the compiler refused its probes (${error})`);
-      }
-    } finally {
-      await check;
+    const parsed = this.parse(tokens, target, pragmas);
+    const settings = this.settingsFor(parsed);
+    const refused = new Map<FunctionDefinition, string>();
+    let unit = instrument(parsed, settings, this.naming(target), refused);
+    let [made, checked] = await this.makeAndCheck(unit, parsed);
+    if (checked.exitCode !== 0) {
+      if (made?.exitCode === 0 && statOf(this.output)?.isFile()) removeFile(this.output);
+      return checked;
     }
+    made ??= await this.makeObject(unit, target);
+    for (let attempt = 1; made.exitCode !== 0; attempt++) {
+      if (unit.probed.length === 0 || made.exitCode === undefined) return this.explainFailure(made);
+      const { complaints } = made;
+      const culprits = attempt < MOST_ATTEMPTS ? culpritsIn(complaints, unit.probed, tokens) : [];
+      const everyOne = unit.probed.map((definition): [FunctionDefinition, string] => [
+        definition,
+        firstError(complaints),
+      ]);
+      for (const [definition, error] of culprits.length > 0 ? culprits : everyOne)
+        refused.set(definition, `the compiler refused its probes (${error})`);
+      unit = instrument(parsed, settings, this.naming(target), refused);
+      made = await this.makeObject(unit, target);
+    }
+    return { exitCode: 0, map: unit.map };
+  }
+
+  /** Only GCC and Clang can check a source without writing its object, and so do both at once. */
+  private async makeAndCheck(
+    unit: Instrumented,
+    { target, pragmas }: ParsedUnit,
+  ): Promise<[Captured | undefined, Ending]> {
+    const { children } = this.job;
+    if (!target.isGnu) return [undefined, await children.run(this.steps.plain())];
+    return Promise.all([this.makeObject(unit, target), children.run(this.steps.check(target, pragmas.hasControls))]);
   }
 
   async emit(): Promise<UnitResult> {
@@ -99,17 +108,20 @@ export class UnitCompiler {
   }
 
   private async preprocess(): Promise<Pick<ParsedUnit, "tokens" | "target" | "pragmas"> | Captured> {
-    const { children, command, scratch } = this.job;
-    let result = await children.capture(this.steps.preprocess(true));
-    if (result.exitCode !== 0 && !result.error) result = await children.capture(this.steps.preprocess(false));
+    const { command, scratch } = this.job;
+    const started = this.outputOf(this.steps.preprocess(true));
+    tuneEngineFor(statOf(this.source)?.size ?? 0, 1);
+    this.ownSource = readSource(this.source);
+    let result = await started;
+    if (result.exitCode !== 0 && !result.error) result = await this.outputOf(this.steps.preprocess(false));
     if (result.exitCode !== 0) return result;
-    const tokens = readPreprocessed(result.output.toString("latin1"));
+    const tokens = readPreprocessed(result.text);
     if (tokens.files.length === 1) return { ...result, complaints: "its preprocessor writes no line markers" };
     let facts = (name: string): string | undefined => tokens.macros.predefined(name);
     if (facts("__SIZEOF_INT__") === undefined) {
       const file = path.join(scratch, "facts.c");
       writing(file, () => fs.writeFileSync(file, FACTS_SOURCE));
-      const answers = factsIn((await children.capture(this.steps.preprocess(false, [file]))).output.toString("latin1"));
+      const answers = factsIn((await this.outputOf(this.steps.preprocess(false, [file]))).text);
       facts = (name) => answers.get(name);
     }
     const isShort =
@@ -121,11 +133,17 @@ export class UnitCompiler {
     return { tokens, target, pragmas: new Pragmas(tokens) };
   }
 
+  private async outputOf(command: string[]): Promise<Captured & { text: string }> {
+    const file = path.join(this.job.scratch, "output");
+    const descriptor = writing(file, () => fs.openSync(file, "w"));
+    const running = this.job.children.capture(command, descriptor);
+    fs.closeSync(descriptor);
+    return { ...(await running), text: fs.readFileSync(file, "latin1") };
+  }
+
   private parse(tokens: Preprocessed, target: Target, pragmas: Pragmas): ParsedUnit {
     const syntax = parse(tokens, target, (token) => !tokens.files[tokens.fileOf[token]].isSystem);
-    const origins = new Origins(tokens, (name) =>
-      statOf(name)?.isFile() ? readIfPossible(name)?.toString("latin1") : undefined,
-    );
+    const origins = new Origins(tokens, (name) => (name === this.source ? this.ownSource : readSource(name)));
     return { tokens, target, pragmas, syntax, origins };
   }
 
@@ -144,10 +162,10 @@ export class UnitCompiler {
 
   private makeObject({ text, isChanged }: Instrumented, target: Target): Promise<Captured> {
     const { children, scratch } = this.job;
-    if (!isChanged) return children.capture(this.steps.plainAndQuiet(target), true);
+    if (!isChanged) return children.capture(this.steps.plainAndQuiet(target));
     const file = path.join(scratch, `${path.parse(this.source).name}.${target.isGnu ? "i" : "c"}`);
     writing(file, () => fs.writeFileSync(file, text(), "latin1"));
-    return children.capture(this.steps.compile(target, file), true);
+    return children.capture(this.steps.compile(target, file));
   }
 
   /** Most likely the source is at fault, and the compiler says that best. */
@@ -163,6 +181,11 @@ export class UnitCompiler {
       `${this.source}: it compiles, but not with probes: ${firstError(complaints)}. ${remedy}`,
     );
   }
+}
+
+function readSource(name: string): Source | undefined {
+  const bytes = statOf(name)?.isFile() ? readIfPossible(name) : undefined;
+  return bytes && sourceOf(bytes.toString("latin1"));
 }
 
 function plainLines(complaints: string): string[] {

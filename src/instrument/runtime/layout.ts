@@ -32,13 +32,14 @@ export function stringLiteral(bytes: Uint8Array): string {
 }
 
 /** `arcwise_name` writes the path of a log: beside the map, or by its stamp in `folder`. Slots after 0 add their number. */
-export const NAME_FUNCTION: string = `
-static char *arcwise_append(char *to, const char *from, int most) {
+export function nameFunction(attributes: string): string {
+  return `
+${attributes}static char *arcwise_append(char *to, const char *from, int most) {
   while (*from && most-- > 0) *to++ = *from++;
   *to = 0;
   return to;
 }
-static void arcwise_name(char *to, const char *folder, long slot) {
+${attributes}static void arcwise_name(char *to, const char *folder, long slot) {
   long power = 1;
   if (folder && *folder)
     to = arcwise_append(arcwise_append(arcwise_append(to, folder, ${LONGEST_PATH}), "/", 1), arcwise_header + ${STAMP_OFFSET}, ${PATH_OFFSET - STAMP_OFFSET});
@@ -47,3 +48,14 @@ static void arcwise_name(char *to, const char *folder, long slot) {
   if (slot) for (*to++ = '~'; power; power /= 10) *to++ = (char)('0' + slot / power % 10);
   arcwise_append(to, "${LOG_EXTENSION}", 9);
 }`;
+}
+
+/** Optimising the runtime would take the compiler longer than a small source does. */
+export function unoptimised(code: CounterCode, { family }: Target): string {
+  if (!code.isForThisCompiler) return "";
+  return family === "gcc"
+    ? code.attributes('optimize("O0")', "no_profile_instrument_function")
+    : family === "clang"
+      ? code.attributes("optnone", "noinline", "no_profile_instrument_function")
+      : "";
+}

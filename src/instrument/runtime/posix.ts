@@ -8,7 +8,7 @@
 
 import type { Target } from "../../c/target.js";
 import { LOG_FOLDER_VARIABLE } from "../../formats/probes/probe-log.js";
-import { type Layout, LONGEST_PATH, NAME_FUNCTION } from "./layout.js";
+import { type Layout, LONGEST_PATH, nameFunction, unoptimised } from "./layout.js";
 
 /** No header can be included after preprocessing, so these are the systems' own numbers and names. */
 interface System {
@@ -63,6 +63,7 @@ export function posixRuntime({ code, target, header, first, end }: Layout): stri
     `extern ${result} arcwise_${name}(${parameters}) __asm__("${target.predefined("__USER_LABEL_PREFIX__") ?? ""}${name}");`;
   const runsAt = (moment: string): string =>
     code.attributes(target.isGnu && target.has("__ELF__") ? `${moment}(101)` : moment);
+  const plain = unoptimised(code, target);
   return `
 struct arcwise_piece { const char *text; unsigned long length; };
 ${extern("int", "openat", "int, const char *, int, ...")}
@@ -85,8 +86,8 @@ ${code.attributes("weak")}volatile unsigned long arcwise_epoch = 0;
 ${code.attributes("weak")}int arcwise_has_warned = 0;
 ${code.linkage}arcwise_count ${array}[${(Math.ceil(bytes / page) * page) / code.type.size}] ${code.attributes(`aligned(${page})`)};
 static arcwise_count arcwise_kept[${end}];
-${NAME_FUNCTION}
-static int arcwise_map(int file, int isFirst) {
+${nameFunction(plain)}
+${plain}static int arcwise_map(int file, int isFirst) {
   long at;
   int isNew = arcwise_pread(file, arcwise_kept, ${bytes}, ${zero}) != ${bytes}, hasEarlyCounts = 0;
   for (at = 0; at < ${header}; at++) isNew |= ((char *)arcwise_kept)[at] != arcwise_header[at];
@@ -102,7 +103,7 @@ static int arcwise_map(int file, int isFirst) {
   if ((isNew || hasEarlyCounts) && arcwise_pwrite(file, arcwise_kept, ${bytes}, ${zero}) != ${bytes}) return 0;
   return arcwise_mmap(${array}, ${bytes}, 3, 0x11, file, ${zero}) == (void *)${array};
 }
-static void arcwise_attach(int isFirst) {
+${plain}static void arcwise_attach(int isFirst) {
   char path[${LONGEST_PATH + 64}];
   const char *folder = arcwise_getenv("${LOG_FOLDER_VARIABLE}");
   int *error = arcwise_errno(), oldError = *error, failures = 0, isMapped = 0;
@@ -131,7 +132,7 @@ static void arcwise_attach(int isFirst) {
   }
   *error = oldError;
 }
-static void arcwise_serve(int request, arcwise_writer *writer, void *context) {
+${plain}static void arcwise_serve(int request, arcwise_writer *writer, void *context) {
   static const arcwise_count one = 1;
   long at;
   if (request == 2) {
@@ -146,14 +147,14 @@ static void arcwise_serve(int request, arcwise_writer *writer, void *context) {
   }
 }
 static struct arcwise_unit arcwise_self = { 0, arcwise_serve };
-static void arcwise_forked(void) { arcwise_epoch = arcwise_epoch + 1; arcwise_attach(0); }
-${runsAt("constructor")}static void arcwise_start(void) {
+${plain}static void arcwise_forked(void) { arcwise_epoch = arcwise_epoch + 1; arcwise_attach(0); }
+${runsAt("constructor")}${plain}static void arcwise_start(void) {
   arcwise_attach(1);
   arcwise_pthread_atfork(0, 0, arcwise_forked);
   arcwise_self.next = arcwise_units;
   arcwise_units = &arcwise_self;
 }
-${runsAt("destructor")}static void arcwise_stop(void) {
+${runsAt("destructor")}${plain}static void arcwise_stop(void) {
   struct arcwise_unit **link = &arcwise_units;
   while (*link && *link != &arcwise_self) link = &(*link)->next;
   if (*link) *link = arcwise_self.next;

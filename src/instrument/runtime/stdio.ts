@@ -2,7 +2,7 @@
 
 import type { TranslationUnit } from "../../c/syntax.js";
 import { LOG_FOLDER_VARIABLE } from "../../formats/probes/probe-log.js";
-import { joinList, type Layout, LONGEST_PATH, NAME_FUNCTION } from "./layout.js";
+import { joinList, type Layout, LONGEST_PATH, nameFunction } from "./layout.js";
 
 /** It comes after the unit, so that it can declare just those functions that the unit has not. */
 export function stdioRuntime({ code, target, header, first, end }: Layout, { globals }: TranslationUnit): string {
@@ -23,7 +23,7 @@ struct arcwise_file;
 ${Object.entries(declarations)
   .flatMap(([name, declaration]) => (globals.has(name) ? [] : `extern ${declaration};`))
   .join("\n")}
-${NAME_FUNCTION}
+${nameFunction("")}
 static void arcwise_serve(int request, arcwise_writer *writer, void *context) {
   long at;
   if (request == 2) { writer((const unsigned char *)${array}, sizeof ${array}, context); return; }
