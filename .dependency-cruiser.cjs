@@ -3,13 +3,12 @@ const LAYERS = [
   ["base"],
   ["model", "binary", "c"],
   ["formats", "analysis"],
-  ["instrument"],
-  ["report"],
+  ["instrument", "report"],
   ["host"],
   ["tasks"],
   ["cli"],
 ];
-const PURE_FOLDERS = LAYERS.slice(0, 5).flat();
+const PURE_FOLDERS = LAYERS.slice(0, 4).flat();
 
 const anyOf = (folders) => `^src/(${folders.join("|")})/`;
 

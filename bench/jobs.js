@@ -4,7 +4,7 @@ import os from "node:os";
 import { llvmBuildIn } from "../test/support/llvm-judge.js";
 import { PROJECT } from "../test/support/run.js";
 
-export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata", "genhtml"];
+export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata", "genhtml", "gcc"];
 export const threads = String(os.availableParallelism());
 export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.cjs`, ...args];
 

@@ -7,9 +7,11 @@ import { parseArgs } from "node:util";
 import { isInstalled, PROJECT } from "../test/support/run.js";
 import { arcwise, jobsIn, PEER_NAMES, threads } from "./jobs.js";
 import { canMeasureMemory, measure, measurePairs, median } from "./measure.js";
+import { compileRows, hasSqlite, runRows } from "./probe-jobs.js";
 
 const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [BUILD-FOLDER...]";
 const SECONDS_PER_PEER = 45;
+const RUN_PAIRS = 41;
 const START_UP_PAIRS = 31;
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-bench-"));
@@ -77,6 +79,31 @@ function benchJob(folder, { title, prepare, ours: ourCommand, writes, peers }, m
   }
 }
 
+function benchProbes(folder, mostPairs) {
+  const compare = ([label, ...commands], pairs, figure, format) => {
+    const runs = commands.map((command) => () => measure(command, scratch, scratch));
+    printComparison(label, measurePairs(...runs, pairs, SECONDS_PER_PEER), figure, format);
+  };
+  console.log(`\n${path.basename(folder)}: compiling with arcwise cc`);
+  printRow(["Source", "Arcwise", "gcc alone", "Extra ms", "Pairs"]);
+  for (const row of compileRows(folder, scratch))
+    compare(
+      row,
+      mostPairs,
+      (ours, gcc) => (ours - gcc) * 1000,
+      (ms) => ms.toFixed(0),
+    );
+  console.log(`\n${path.basename(folder)}: sqlrun train.sql at -O2`);
+  printRow(["Build", "It", "Plain build", "Time ratio", "Pairs"]);
+  for (const row of runRows(scratch))
+    compare(
+      row,
+      RUN_PAIRS,
+      (own, plain) => own / plain,
+      (ratio) => ratio.toFixed(3),
+    );
+}
+
 function benchStartUp() {
   const program = path.join(scratch, "one-file");
   fs.cpSync(`${PROJECT}examples/triangle/triangle.c`, path.join(program, "triangle.c"));
@@ -108,6 +135,7 @@ try {
       const chosen = job.peers.filter(({ name }) => peers.includes(name));
       if (chosen.length > 0) benchJob(folder, { ...job, peers: chosen }, mostPairs);
     }
+    if (peers.includes("gcc") && hasSqlite(folder)) benchProbes(folder, mostPairs);
   }
   benchStartUp();
 } catch (error) {

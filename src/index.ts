@@ -8,6 +8,7 @@ export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { Gap } from "./report/gap.js";
 export type { FileSummary, Report } from "./report/summary.js";
+export { type BtoolFiles, type BtoolOptions, btool, btoolInit } from "./tasks/btool.js";
 export { cc } from "./tasks/cc.js";
 export type { CcOptions, CcResult } from "./tasks/cc-options.js";
 export { type DoctorOptions, type DoctorResult, doctor } from "./tasks/doctor.js";

@@ -9,6 +9,9 @@ import { scratch } from "./support/scratch.js";
 test("the public surface is exactly this", () => {
   expect(Object.keys(library).sort()).toEqual([
     "ArcwiseError",
+    "btool",
+    "btoolInit",
+    "cc",
     "doctor",
     "gcov",
     "gcovToolMerge",
@@ -95,7 +98,7 @@ test("the docs list every diagnostic and every option", () => {
   const dropIns = { "llvm-cov": ["show", "report", "export", "gcov"], "llvm-profdata": ["merge", "show", "overlap"] };
   const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
   const pages = { run: "tests", merge: "snapshot" };
-  const commands = ["report", "run", "merge", "missing", "tests", "doctor", "gcov"].map((name) => [name]);
+  const commands = ["report", "run", "merge", "missing", "tests", "doctor", "cc", "gcov"].map((name) => [name]);
   for (const command of [...commands, ...subcommands]) {
     // The options that several commands share are on report's page.
     const text = page(pages[command[0]] ?? command[0]) + (/cov|prof/.test(command[0]) ? "" : page("report"));

@@ -27,6 +27,9 @@ export interface Preprocessed extends Tokens {
   macros: MacroTable;
 }
 
+/** The first marker names the unit's own source. */
+export const MAIN_FILE = 1;
+
 export const LINE_MARKER: RegExp = /^#\s*(?:line\s+)?(\d+)(?:\s+("(?:\\.|[^"])*"))?(.*)/s;
 
 export function readPreprocessed(text: string): Preprocessed {

@@ -4,12 +4,15 @@ import { decodeText } from "../base/text.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { CoverageMap } from "./covmap/coverage-map.js";
 import { commentOf, type Producers, producersOf } from "./covmap/producers.js";
+import { stampsIn } from "./probes/probe-log.js";
 
 export interface Instrumentation {
   /** Where each object that was compiled with `--coverage` writes its counts. */
   countsPaths: string[];
   /** The GCC release of the runtime that writes them, as major × 100 + minor, if that can be told. */
   runtimeRelease: number | undefined;
+  /** One for each unit with our own probes. */
+  probeStamps: string[];
   hasLlvmCounters: boolean;
   hasMapping: boolean;
   /** The name that `-fprofile-instr-generate=NAME` gave. */
@@ -31,6 +34,7 @@ export function instrumentationOf(object: ObjectFile): Instrumentation {
   return {
     countsPaths: [...new Set(countsPaths)],
     runtimeRelease: countsPaths.length > 0 ? runtimeReleaseOf(object) : undefined,
+    probeStamps: constants.flatMap(stampsIn),
     hasLlvmCounters,
     hasMapping: CoverageMap.isIn(object),
     profilePattern: hasLlvmCounters ? stringsEnding(".profraw").find((name) => name !== "default.profraw") : undefined,

@@ -3,13 +3,11 @@ import path from "node:path";
 import { ArcwiseError, type Diagnostic, warning } from "../base/diagnostics.js";
 import { isWithin } from "../base/paths.js";
 import { compareText, decodeText } from "../base/text.js";
+import { isCompilerTrial } from "../base/trials.js";
 import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_BYTES } from "../formats/detect.js";
 import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
 import { StoredRuns } from "./runs.js";
 
-/** Autoconf, CMake and Meson try the compiler with the project's flags, and leave the data behind. */
-const PROBE =
-  /[/\\]((a-|conftest-)?conftest\d*\.\w+$|CMakeFiles[/\\](\d[^/\\]*|CMakeTmp|CMakeScratch)[/\\]|meson-private[/\\])/;
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn"]);
 
 export interface FoundFile {
@@ -118,7 +116,7 @@ export class Discovery {
           continue;
         }
         const format = formatSuggestedBy(name);
-        if (format && this.skipsProbes && PROBE.test(prefix + name)) continue;
+        if (format && this.skipsProbes && isCompilerTrial(prefix + name)) continue;
         if (format) this.record(prefix + name, format, entry.isSymbolicLink());
         else if (entry.isSymbolicLink()) this.followLink(prefix + name, top, pending);
         else if (entry.isFile() && mayBeBinary(name)) this.otherFiles.push(prefix + name);

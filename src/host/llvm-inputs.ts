@@ -1,11 +1,12 @@
 import path from "node:path";
 import { compareText } from "../base/text.js";
+import { isCompilerTrial } from "../base/trials.js";
 import { Discovery, distinct, type FoundFile } from "./discovery.js";
 
 /** Linkers' inputs come last, because the programs that hold them make most of them needless. */
 const UNLINKED = /\.(o|obj|a|lib)$/;
-/** Compilers keep old pieces of objects here, and build systems the programs that probe the compiler. */
-const NOT_THE_PROJECTS = /[/\\](incremental[/\\].*\.o$|(CMakeFiles[/\\]\d[^/\\]*|meson-private)[/\\])/;
+/** Compilers keep old pieces of objects here. */
+const CACHED = /[/\\]incremental[/\\].*\.o$/;
 
 export interface LlvmInputs {
   profiles: FoundFile[];
@@ -44,7 +45,7 @@ export function llvmInputsOf(discovery: Discovery, root: string): LlvmInputs | u
 }
 
 export function isProjects(file: string): boolean {
-  return !NOT_THE_PROJECTS.test(file);
+  return !CACHED.test(file) && !isCompilerTrial(file);
 }
 
 function inReadingOrder(files: string[], keepsAll = false): string[] {

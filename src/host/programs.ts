@@ -24,8 +24,8 @@ export function programIn(file: string): Program | undefined {
   return undefined;
 }
 
-export function isInstrumented({ countsPaths, hasLlvmCounters }: Program): boolean {
-  return countsPaths.length > 0 || hasLlvmCounters;
+export function isInstrumented({ countsPaths, probeStamps, hasLlvmCounters }: Program): boolean {
+  return countsPaths.length + probeStamps.length > 0 || hasLlvmCounters;
 }
 
 /** What a shell would start for this name. */

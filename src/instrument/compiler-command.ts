@@ -1,6 +1,7 @@
 // Takes a compiler's command line apart, so that its steps can be run one by one.
 
 import path from "node:path";
+import { isCompilerTrial } from "../base/trials.js";
 
 export type Role =
   /** Every step gets it. */
@@ -63,9 +64,6 @@ const ROLES: [RegExp, Role][] = [
 const CPP_SOURCE = /\.(cc|cp|cxx|cpp|CPP|c\+\+|C|ii)$/;
 const FOREIGN_SOURCE = /\.(s|S|sx|asm|m|mm|M|h|hh|hpp|H|[fF](or|90|95|03)?|cu|ll|bc)$/;
 const LINKER_INPUT = /\.(o|obj|lo|os|a|lib|so(\.\d+)*|dylib|dll|tbd|res|def|lds?)$/;
-/** Autoconf's, CMake's and Meson's trials of the compiler. */
-const TRIAL =
-  /(^|[/\\])(conftest\d*\.\w+$|CMake(C|CXX)Compiler(Id|ABI)\.\w+$|CMakeFiles[/\\](CMakeTmp|CMakeScratch)[/\\]|meson-private[/\\])/;
 
 /** `folder` is where it runs. */
 export function parseCompilerCommand(words: string[], folder: string): CompilerCommand {
@@ -93,7 +91,7 @@ export function parseCompilerCommand(words: string[], folder: string): CompilerC
   const named = found.findLast(({ role }) => role === "output")?.words;
   const output = named && (named[1] ?? named[0].replace(/^(-o|--output=)/, ""));
   const isTrial = ({ words: [name], role }: Argument): boolean =>
-    (role === "c" || role === "c++" || role === "linker") && TRIAL.test(path.resolve(folder, name));
+    (role === "c" || role === "c++" || role === "linker") && isCompilerTrial(path.resolve(folder, name));
   return {
     program: words.slice(0, start),
     arguments: found,

@@ -16,6 +16,8 @@ export class CounterCode {
   /** How much of the array comes before counter 0. */
   readonly offset: number;
   readonly linkage: string;
+  /** A statement across which an optimiser moves no count. Empty if none is needed, or none is to be had. */
+  readonly fence: string;
   private readonly helperNames = new Map<string, string>();
 
   /** A `suffix` makes the names external: an `inline` function that is not static may use no static ones. */
@@ -37,6 +39,10 @@ export class CounterCode {
     this.saturates = this.type.bits < 64;
     this.offset = headerBytes / this.type.size;
     this.array = `arcwise_c${suffix}`;
+    this.fence =
+      settings.isOptimised && target.isGnu && this.isForThisCompiler
+        ? ' __asm__ __volatile__("" : : : "memory"); '
+        : "";
     this.linkage = suffix === "" ? "static " : "";
   }
 
@@ -59,12 +65,14 @@ export class CounterCode {
   bump(first: Count | string, plus = ""): string {
     const counter = this.counter(first, plus);
     const added = this.settings.isAtomic ? this.atomically(counter) : `++${counter}`;
-    return this.saturates ? `(void)(${counter} != (${this.type.name})-1 && (${added}, 1))` : added;
+    const bump = this.saturates ? `(void)(${counter} != (${this.type.name})-1 && (${added}, 1))` : added;
+    return this.settings.isCrashExact && this.fence ? `__extension__ ({${this.fence}${bump};${this.fence}})` : bump;
   }
 
   /** Where it can, it has no branch, which the processor would often guess wrongly. */
   bumpIf(condition: string, count: Count): string {
-    if (!this.saturates && !this.settings.isAtomic) return `${this.counter(count)} += ${condition}`;
+    if (!this.saturates && !this.settings.isAtomic && !(this.settings.isCrashExact && this.fence))
+      return `${this.counter(count)} += ${condition}`;
     return `(void)(${condition} && (${this.bump(count)}, 1))`;
   }
 

@@ -49,12 +49,17 @@ export class ProfileList {
     });
   }
 
-  /** `file` is spelled as the compiler was given it. */
-  allows(file: string, name: string): boolean {
+  /** Files are spelled as the compiler has them. A header that no rule names goes by the unit's own source. */
+  allows(file: string, name: string, mainFile: string): boolean {
     const isOnlyListed = this.entries.some(({ prefix }) => prefix === "fun" || prefix === "src");
     const byDefault =
       this.has("default", "allow") || (!this.has("default", "skip") && !this.has("default", "forbid") && !isOnlyListed);
-    return this.verdict("function", "fun", name) ?? this.verdict("source", "src", file) ?? byDefault;
+    return (
+      this.verdict("function", "fun", name) ??
+      this.verdict("source", "src", file) ??
+      this.verdict("source", "src", mainFile) ??
+      byDefault
+    );
   }
 
   private verdict(prefix: string, oldPrefix: string, subject: string): boolean | undefined {

@@ -2,7 +2,7 @@
 
 import { mix, mixAgain } from "../base/hash.js";
 import type { Origins } from "../c/origins.js";
-import { type Preprocessed, textOfBytes } from "../c/preprocessed.js";
+import { MAIN_FILE, type Preprocessed, textOfBytes } from "../c/preprocessed.js";
 import type { FunctionDefinition, TranslationUnit } from "../c/syntax.js";
 import type { Target } from "../c/target.js";
 import { headerLength } from "../formats/probes/probe-log.js";
@@ -89,7 +89,7 @@ export function instrument(
   for (const definition of definitions) {
     const file = fileOf[definition.nameToken];
     const name = textOfBytes(definition.name);
-    const choice = settings.choose(files[file].name, name);
+    const choice = settings.choose(files[file].name, name, files[MAIN_FILE].name);
     if (choice === "untouched" || !pragmas.allowsAny(definition, choice === "probed")) continue;
     const reason = refused.get(definition) ?? probe(definition, choice === "probed");
     if (reason !== undefined) builder.addUnmeasured(file, { name, line: origins.lineOf(definition.nameToken), reason });
@@ -121,7 +121,7 @@ function builtFunctions({ tokens, syntax }: ParsedUnit): FunctionDefinition[] {
   const isOptional = ({ isInline, isStatic, nameToken, attributes }: FunctionDefinition): boolean =>
     isInline &&
     isStatic &&
-    fileOf[nameToken] > 1 &&
+    fileOf[nameToken] !== MAIN_FILE &&
     !attributes.some((name) => /^(used|constructor|destructor)$/.test(name));
   const unused = new Map(own.filter(isOptional).map((definition) => [definition.name, definition]));
   const pending = [

@@ -27,8 +27,8 @@ export interface ProbeSettings {
   macros: boolean;
   /** Whether `?:` is. */
   conditionals: boolean;
-  /** `file` is spelled as the preprocessor has it. */
-  choose(file: string, functionName: string): Choice;
+  /** Files are spelled as the preprocessor has them. */
+  choose(file: string, functionName: string, mainFile: string): Choice;
   runtime: RuntimeKind;
   /** Where the compiler has no weak symbols: whether this unit has what all units share. By default, the one with `main`. */
   isRuntimeHome: boolean | undefined;
@@ -36,6 +36,7 @@ export interface ProbeSettings {
   counterBits: number;
   /** Whether counts hold even if a statement crashes, which takes more probes. */
   isCrashExact: boolean;
+  isOptimised: boolean;
   /** Who reads the result: this compiler without its preprocessor, this compiler, or any. */
   reader: "compiler-proper" | "compiler" | "anyone";
 }

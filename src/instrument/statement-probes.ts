@@ -23,7 +23,7 @@ import { governedParts } from "./pragmas.js";
 import type { Probing } from "./probing.js";
 import type { RaceProbes } from "./race-probes.js";
 import { StatementSites } from "./statement-sites.js";
-import { storesThroughPointer } from "./stops.js";
+import { storesThroughPointer, touchesDevice } from "./stops.js";
 import { Temporaries } from "./temporaries.js";
 
 const NOWHERE: Position = { flow: ZERO, line: NO_LINE };
@@ -128,7 +128,10 @@ export class StatementProbes {
     else if (kind === "expression" && value) {
       if (value.effects === 0) return;
       this.reach(statement);
+      const fence = touchesDevice(value) ? probing.unit.code.fence : "";
+      if (fence) this.sites.before(first, fence);
       this.evaluate(value);
+      if (fence && !this.sites.isValue(statement)) this.sites.after(last, fence);
     } else if (kind === "sealed") {
       this.reach(statement);
       if (races && value && probing.unit.words[first] !== "goto") this.sites.before(first, races.leave);
@@ -262,6 +265,8 @@ export class StatementProbes {
     [this.breaks, this.continues] = [NOWHERE, NOWHERE];
     sites.body(body, () => {
       if (passes) sites.before(body.first, passes.onPass);
+      // Otherwise the counts of a loop that only a signal ends would stay in registers.
+      if (isEndless(loop, probing.unit.words)) sites.before(body.first, probing.unit.code.fence);
       this.statement(body);
     });
     const broken = this.breaks;
@@ -328,6 +333,11 @@ export class StatementProbes {
     [probing.temporaries, this.breaks, this.continues] = [temporaries, breaks, continues];
     this.position = { flow: undefined, line: NO_LINE };
   }
+}
+
+function isEndless({ condition, body }: Loop, words: string[]): boolean {
+  if (condition && truthOf(condition) !== true) return false;
+  return !words.slice(body.first, body.last).some((word) => word === "break" || word === "return" || word === "goto");
 }
 
 function merged(one: Position, other: Position): Position {

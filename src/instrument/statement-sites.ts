@@ -16,7 +16,14 @@ export class StatementSites {
   /** A token whose pragma has already been given a block of ours. */
   private inside = -1;
 
+  private readonly values = new Set<Statement | undefined>();
+
   constructor(private readonly probing: Probing) {}
+
+  /** Whether it ends a statement expression, and so must stay last. */
+  isValue(statement: Statement): boolean {
+    return this.values.has(statement);
+  }
 
   before(token: number, text: Text): void {
     const { edits, unit } = this.probing;
@@ -76,9 +83,10 @@ export class StatementSites {
   }
 
   /** `walk` goes through a block's items. One that has a value must end with it. */
-  block({ last, hasBraces }: Block, hasValue: boolean, walk: () => void): void {
+  block({ last, hasBraces, items }: Block, hasValue: boolean, walk: () => void): void {
     const outer = this.beside;
     const probes: Count[] = [];
+    if (hasValue) this.values.add(items.at(-1));
     if (hasBraces) this.beside = undefined;
     this.beforeDeclarations = hasBraces && !hasValue ? probes : undefined;
     walk();

@@ -35,10 +35,9 @@ export class Stops {
     return (effects & (this.isCrashExact ? CALLS | MAY_FAULT : CALLS)) !== 0;
   }
 
-  /** A device's register may fault or hang even in an optimised build. */
   isIn(expression: Expression): boolean {
     const { effects, kind, operands } = expression;
-    if ((effects & THROUGH_VOLATILE) === THROUGH_VOLATILE) return true;
+    if (touchesDevice(expression)) return true;
     if (this.isCrashExact || !(effects & CALLS)) return this.has(effects);
     if (kind === "call" ? !this.returns(withoutGroups(operands[0])) : ["sealed", "statements", "list"].includes(kind))
       return true;
@@ -81,6 +80,11 @@ export class Stops {
       statement.variables.every(({ initializer }) => all(initializer))
     );
   }
+}
+
+/** What is volatile may be a device's register, which can fault or hang. That is a stop in any build. */
+export function touchesDevice({ effects }: Expression): boolean {
+  return (effects & THROUGH_VOLATILE) === THROUGH_VOLATILE;
 }
 
 export function storesThroughPointer({ kind, operands, effects }: Expression): boolean {

@@ -48,13 +48,13 @@ export function chooser(options: CcOptions, controlFolder: string | undefined): 
       ? undefined
       : readControl(options.control, controlFolder ?? path.dirname(options.control));
   const files = new Map<string, { isWanted: boolean; functions: string[] | undefined }>();
-  return (file, name): Choice => {
+  return (file, name, mainFile): Choice => {
     const facts = files.get(file) ?? {
       isWanted: isWanted(realPathOf(file) ?? file),
       functions: control ? control.get(identityAt(file) ?? "") : [],
     };
     files.set(file, facts);
-    if (!facts.isWanted || !facts.functions || !list.allows(file, name)) return "untouched";
+    if (!facts.isWanted || !facts.functions || !list.allows(file, name, mainFile)) return "untouched";
     return facts.functions.length === 0 || facts.functions.includes(name) ? "probed" : "unforced";
   };
 }
@@ -119,6 +119,7 @@ export function probeSettings(
     isAtomic: options.atomic ?? hasThreads,
     counterBits: options.counterBits ?? 64,
     isCrashExact: options.crashExact ?? !optimises,
+    isOptimised: optimises,
     reader: emit !== undefined && !emit.endsWith(".i") ? "anyone" : target.isGnu ? "compiler-proper" : "compiler",
   };
 }

@@ -88,7 +88,7 @@ export class Steps {
       ...wordsOf(command, "general"),
       ...(isGnu ? ["-w"] : []),
       ...own,
-      ...this.ending([instrumented]),
+      ...this.ending([...(isGnu ? ["-x", "cpp-output"] : []), instrumented]),
     ];
   }
 

@@ -5,7 +5,7 @@ import { ArcwiseError } from "../base/diagnostics.js";
 import { version } from "../base/version.js";
 import { Origins, type Source, sourceOf } from "../c/origins.js";
 import { parse } from "../c/parser.js";
-import { type Preprocessed, readPreprocessed } from "../c/preprocessed.js";
+import { MAIN_FILE, type Preprocessed, readPreprocessed } from "../c/preprocessed.js";
 import type { FunctionDefinition } from "../c/syntax.js";
 import { Target } from "../c/target.js";
 import type { ProbeMap } from "../formats/probes/probe-map.js";
@@ -116,7 +116,7 @@ export class UnitCompiler {
     if (result.exitCode !== 0 && !result.error) result = await this.outputOf(this.steps.preprocess(false));
     if (result.exitCode !== 0) return result;
     const tokens = readPreprocessed(result.text);
-    if (tokens.files.length === 1) return { ...result, complaints: "its preprocessor writes no line markers" };
+    if (tokens.files.length <= MAIN_FILE) return { ...result, complaints: "its preprocessor writes no line markers" };
     let facts = (name: string): string | undefined => tokens.macros.predefined(name);
     if (facts("__SIZEOF_INT__") === undefined) {
       const file = path.join(scratch, "facts.c");
@@ -128,7 +128,7 @@ export class UnitCompiler {
       lastOption(command, /^-f(no-)?short-enums$/) === "-fshort-enums" || facts("__ARM_SIZEOF_MINIMAL_ENUM") === "1";
     const target = new Target(facts, isShort);
     // Only GCC and Clang mark their systems' headers. The unit's own source is never one.
-    for (const file of target.isGnu ? [] : tokens.files.slice(2))
+    for (const file of target.isGnu ? [] : tokens.files.slice(MAIN_FILE + 1))
       file.isSystem = isSystemFile(process.cwd(), path.resolve(file.name));
     return { tokens, target, pragmas: new Pragmas(tokens) };
   }

@@ -147,14 +147,23 @@ function storeMap(map: ProbeMap, base: string, sharedMap: string | undefined): s
 /** The user's command, with each C source's object in its place, or without it if nothing is linked. */
 function remainingCommand(command: CompilerCommand, objects: Map<Argument, string>): string[] {
   const hasOthers = command.arguments.some((entry) => isSource(entry) && !objects.has(entry));
-  let language = ["-x", "none"];
+  let [given, current] = ["none", "none"];
   const words = command.arguments.flatMap((entry) => {
     const object = objects.get(entry);
-    if (entry.role === "language") language = entry.words;
-    if (object === undefined)
-      return !hasOthers && objects.size > 0 && ["language", "dependencies"].includes(entry.role) ? [] : entry.words;
-    if (command.mode !== "link") return [];
-    return hasOthers && !language.join("").endsWith("none") ? ["-x", "none", object, ...language] : [object];
+    if (entry.role === "language") given = entry.words[1] ?? entry.words[0].slice("-x".length);
+    const isDone = (entry.role === "dependencies" && !hasOthers) || (object !== undefined && command.mode !== "link");
+    if (entry.role === "language" || isDone) return [];
+    if (!isSource(entry))
+      return entry.role === "linker" && !entry.words[0].startsWith("-")
+        ? inLanguage("none", entry.words[0])
+        : entry.words;
+    return object === undefined ? inLanguage(given, entry.words[0]) : inLanguage("none", object);
   });
   return [...command.program, ...words];
+
+  function inLanguage(language: string, file: string): string[] {
+    const change = language === current ? [] : ["-x", language];
+    current = language;
+    return [...change, file];
+  }
 }

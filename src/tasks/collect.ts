@@ -5,6 +5,7 @@ import { Discovery, distinct, type FoundFile } from "../host/discovery.js";
 import { tuneEngineFor } from "../host/engine-tuning.js";
 import { pairGcovFiles } from "../host/gcov-pairs.js";
 import { llvmInputsOf } from "../host/llvm-inputs.js";
+import { dropSecondInstrumentation } from "../host/probe-inputs.js";
 import { STORE } from "../host/runs.js";
 import { deservesThreads } from "../host/thread-count.js";
 import { JobCounter, Workers } from "../host/workers.js";
@@ -57,6 +58,7 @@ export async function collect(
     for (const given of paths) discovery.add(given);
     const { root, notesFolders = [], readsCounts = true } = settings;
     if (readsCounts) addStoredRuns(discovery, root);
+    dropSecondInstrumentation(discovery);
     const { pairs, diagnostics } = pairGcovFiles(discovery, [root, ...notesFolders], readsCounts);
     // Largest first, so that the threads finish together.
     pairs.sort((left, right) => right.size - left.size);

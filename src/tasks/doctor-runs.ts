@@ -2,14 +2,13 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { commonFolder, shownPath, upwardsFrom } from "../base/paths.js";
+import { shownPath, upwardsFrom } from "../base/paths.js";
 import { statOf } from "../host/files.js";
 import { fileOnPath, isInstrumented, type Program, programIn, runningPrograms } from "../host/programs.js";
 import type { Finding } from "../report/finding.js";
 import { filesOf } from "./doctor-build.js";
 import { commandFor, type Survey, spell } from "./doctor-survey.js";
 
-const MOST_NAMED = 5;
 const ANY_TESTS = "make test";
 const HOW_TO_SURVIVE =
   "Counts are written at exit, so let it return from main or call exit, or call __gcov_dump or __llvm_profile_write_file before it dies.";
@@ -30,7 +29,7 @@ export function findStale(survey: Survey): Finding[] {
   const files = survey.filesWith("stale-counts", "mismatched-function");
   if (files.length === 0) return [];
   survey.explain(files, "stale-counts", "mismatched-function");
-  const hasProfiles = files.some((file) => !file.endsWith(".gcda"));
+  const hasProfiles = files.some((file) => !/\.(gcda|arclog)$/.test(file));
   // A diagnostic names only the first of one binary's profiles.
   const ids = new Set(survey.profiles.flatMap(({ path, buildId }) => (files.includes(path) && buildId) || []));
   const alike = survey.profiles.filter(({ buildId }) => buildId && ids.has(buildId)).map((file) => file.path);
@@ -108,12 +107,7 @@ function rerun(survey: Survey, wanted: Program[] = survey.instrumented): string 
 }
 
 function removal(files: string[], hasFolders = false): string {
-  if (files.length <= MOST_NAMED || hasFolders) return `rm ${hasFolders ? "-r " : ""}${files.map(spell).join(" ")}`;
-  const names = [...new Set(files.map((file) => path.extname(file)))].filter((ending) =>
-    /^\.(gcda|profraw)$/.test(ending),
-  );
-  if (names.length !== 1 || !files.every((file) => file.endsWith(names[0]))) return `rm ${files.map(spell).join(" ")}`;
-  return `find ${spell(commonFolder(files))} -name '*${names[0]}' -delete`;
+  return `rm ${hasFolders ? "-r " : ""}${files.map(spell).join(" ")}`;
 }
 
 /** The runtime makes the folders that are missing. */

@@ -67,7 +67,10 @@ export class Survey {
   }
 
   get hasCounts(): boolean {
-    return this.profiles.length > 0 || this.pairs.some(({ counts }) => counts !== undefined);
+    return (
+      this.profiles.length + this.discovery.ofFormat("probe-log").length > 0 ||
+      this.pairs.some(({ counts }) => counts !== undefined)
+    );
   }
 
   get hasCoverage(): boolean {

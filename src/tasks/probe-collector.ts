@@ -7,6 +7,7 @@ import { MAP_EXTENSION, mapIn, type ProbeMap } from "../formats/probes/probe-map
 import { ProbeConverter } from "../formats/probes/to-coverage.js";
 import { Discovery, distinct, type FoundFile, unreadableInput } from "../host/discovery.js";
 import { filesIn, isSystemError, readWhole, withFile } from "../host/files.js";
+import { stemOf } from "../host/probe-inputs.js";
 import { CoverageBuilder } from "../model/coverage-builder.js";
 import { logFault, mapFault, missingMap, staleLog, unmeasuredFunctions } from "./probe-diagnostics.js";
 import type { Share } from "./share.js";
@@ -18,11 +19,6 @@ interface Run {
   base: string;
   places: Int32Array;
   counts: Float64Array;
-}
-
-/** A log's name without its slot, or a map's, both without the extension. */
-export function stemOf(file: string): string {
-  return file.replace(/(~\d+)?\.arclog$|\.arcmap$/, "");
 }
 
 /** Reads the maps and logs of our own probes, and sums their coverage. */

@@ -13,7 +13,8 @@ export interface ShimsOptions {
   suffix?: string[];
 }
 
-const SHIMMED_TOOLS = ["gcov", "gcov-tool", "lcov", "geninfo", "genhtml", "llvm-cov", "llvm-profdata"] as const;
+const VERSIONED_TOOLS = ["gcov", "gcov-tool", "lcov", "geninfo", "genhtml", "llvm-cov", "llvm-profdata"];
+const OTHER_TOOLS = ["btool", "btool_init", "breport", "btell", "bsummary", "bmerge", "bdiff"];
 
 const MARK = "Written by arcwise shims.";
 const MARK_BYTES = 100;
@@ -28,8 +29,8 @@ export async function shims({ dir, suffix = [] }: ShimsOptions): Promise<string[
   const stranger = suffix.find((ending) => !/^[\w.]+$/.test(ending));
   if (stranger !== undefined) throw usageError(`--suffix takes a version, such as 12, not '${stranger}'.`);
   const isWindows = process.platform === "win32";
-  const programs = SHIMMED_TOOLS.flatMap((tool) =>
-    ["", ...suffix.map((ending) => `-${ending}`)].map((ending) => ({
+  const programs = [...VERSIONED_TOOLS, ...OTHER_TOOLS].flatMap((tool) =>
+    ["", ...(VERSIONED_TOOLS.includes(tool) ? suffix : []).map((ending) => `-${ending}`)].map((ending) => ({
       tool,
       file: path.resolve(dir, tool + ending + (isWindows ? ".cmd" : "")),
     })),

@@ -37,4 +37,15 @@ export const DROP_INS: Map<string, DropIn> = new Map([
       run: async (args) => (await import("./llvm-profdata.js")).runLlvmProfdata(args),
     },
   ],
+  ...["btool", "btool_init"].map((name): [string, DropIn] => [
+    name,
+    { summary: `stand in for ${name}`, run: async (args) => (await import("./btool.js")).runBtool(name, args) },
+  ]),
+  ...["breport", "btell", "bsummary", "bmerge", "bdiff"].map((name): [string, DropIn] => [
+    name,
+    {
+      summary: `stand in for btool's ${name}`,
+      run: async (args) => (await import("./btool-reports.js")).runBtoolReport(name, args),
+    },
+  ]),
 ]);

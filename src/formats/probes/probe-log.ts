@@ -84,3 +84,11 @@ function countsIn(view: DataView, start: number, length: number, width: number):
   }
   return counts;
 }
+
+/** Those of the headers among some bytes, such as a program's constants. */
+export function stampsIn(bytes: Buffer): string[] {
+  const stamps: string[] = [];
+  for (let at = bytes.indexOf(LOG_MAGIC, 0, "latin1"); at >= 0; at = bytes.indexOf(LOG_MAGIC, at + 1, "latin1"))
+    stamps.push(bytes.toString("latin1", at + STAMP_OFFSET, at + PATH_OFFSET));
+  return stamps;
+}

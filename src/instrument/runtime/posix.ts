@@ -62,7 +62,7 @@ export function posixRuntime({ code, target, header, first, end }: Layout): stri
   const extern = (result: string, name: string, parameters: string): string =>
     `extern ${result} arcwise_${name}(${parameters}) __asm__("${target.predefined("__USER_LABEL_PREFIX__") ?? ""}${name}");`;
   const runsAt = (moment: string): string =>
-    code.attributes(target.isGnu && target.has("__ELF__") ? `${moment}(101)` : moment);
+    code.attributes(target.isGnu && target.has("__ELF__") && code.isForThisCompiler ? `${moment}(101)` : moment);
   const plain = unoptimised(code, target);
   return `
 struct arcwise_piece { const char *text; unsigned long length; };

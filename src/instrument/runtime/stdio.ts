@@ -18,7 +18,10 @@ export function stdioRuntime({ code, target, header, first, end }: Layout, { glo
     getenv: "char *getenv(const char *)",
     atexit: "int atexit(void (*)(void))",
   };
-  return `
+  const excuses = ["-Wbuiltin-requires-header", "-Wincompatible-library-redeclaration"].map(
+    (name) => `#pragma clang diagnostic ignored "${name}"\n`,
+  );
+  return `${code.isForThisCompiler ? "" : `#ifdef __clang__\n${excuses.join("")}#endif`}
 struct arcwise_file;
 ${Object.entries(declarations)
   .flatMap(([name, declaration]) => (globals.has(name) ? [] : `extern ${declaration};`))
