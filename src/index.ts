@@ -6,7 +6,7 @@ export type { Metric } from "./model/metrics.js";
 export type { Tally, Totals } from "./model/totals.js";
 export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
-export type { Gap } from "./report/gap.js";
+export type { DecisionDetail, Gap } from "./report/gap.js";
 export type { FileSummary, Report } from "./report/summary.js";
 export { type BtoolFiles, type BtoolOptions, btool, btoolInit } from "./tasks/btool.js";
 export { cc } from "./tasks/cc.js";

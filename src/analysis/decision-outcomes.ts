@@ -1,5 +1,6 @@
-import { type FileCoverage, OPENS_DECISION, type Outcomes } from "../model/coverage.js";
-import { type Decision, decidingConditions } from "../model/decisions.js";
+import { type FileCoverage, FROM_VECTORS, OPENS_DECISION, type Outcomes } from "../model/coverage.js";
+import type { Decision, Variant } from "../model/decisions.js";
+import { witnessesOf } from "../model/mcdc.js";
 import { packPlace } from "../model/places.js";
 
 interface Group {
@@ -12,11 +13,12 @@ interface Group {
   start?: number;
 }
 
-/** Adds the conditions of each file's decisions to its `mcdc`. It comes after all merging. */
-export function withDecisionsAsOutcomes(files: FileCoverage[]): FileCoverage[] {
+/** Adds the conditions of each file's decisions to its `mcdc`. It comes after all merging. `variant` overrides their own. */
+export function withDecisionsAsOutcomes(files: FileCoverage[], variant?: Variant): FileCoverage[] {
   return files.map((file) => {
     if (file.decisions.length === 0) return file;
-    const groups = [...groupsOf(file.mcdc), ...file.decisions.map(groupOf)]
+    const decisions = variant ? file.decisions.map((decision) => ({ ...decision, variant })) : file.decisions;
+    const groups = [...groupsOf(file.mcdc), ...decisions.map(groupOf)]
       .filter(({ counts }) => counts.length > 0)
       .sort((left, right) => left.line - right.line);
     const starts = new Int32Array(groups.length + 1);
@@ -43,7 +45,12 @@ export function withDecisionsAsOutcomes(files: FileCoverage[]): FileCoverage[] {
         mcdc.places[to] = places[at];
       }
     });
-    return { ...file, mcdc, tests: file.tests.map((hits) => ({ ...hits, mcdc: hits.mcdc.map((at) => moves[at]) })) };
+    return {
+      ...file,
+      decisions,
+      mcdc,
+      tests: file.tests.map((hits) => ({ ...hits, mcdc: hits.mcdc.map((at) => moves[at]) })),
+    };
   });
 }
 
@@ -61,15 +68,15 @@ function groupsOf({ lines, keys, starts, counts, flags, places }: Outcomes): Gro
   });
 }
 
-/** A constant condition cannot be covered, and is left out. A pair shows both of a condition's outcomes at once. */
+/** A constant condition cannot be covered, and is left out. */
 function groupOf(decision: Decision, key: number): Group {
   const { line } = decision.extent;
-  const decides = decidingConditions(decision);
+  const witnesses = decision.vectors.length > 0 ? witnessesOf(decision) : [];
   const group: Group = { line, key, counts: [], flags: [], places: [] };
   decision.conditions.forEach(({ extent, isConstant }, condition) => {
     for (const way of isConstant ? [] : (["true", "false"] as const)) {
-      group.flags.push(group.counts.length === 0 ? OPENS_DECISION : 0);
-      group.counts.push(Number(decides[condition]));
+      group.flags.push(group.counts.length === 0 ? OPENS_DECISION | FROM_VECTORS : FROM_VECTORS);
+      group.counts.push(Number(witnesses[condition]?.[way === "true" ? 0 : 1] !== undefined));
       group.places.push(packPlace(extent ? { way, extent } : { way: "macro", extent: decision.extent }, line));
     }
   });

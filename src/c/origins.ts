@@ -32,6 +32,14 @@ export function sourceOf(text: string): Source {
   return { ...tokenize(text), lineStarts };
 }
 
+function spelled({ words, starts, ends }: Tokens, { first, last }: Range): string {
+  let text = words[first];
+  let next = first + 1;
+  for (; next <= last && text.length + words[next].length < LONGEST_QUOTE; next++)
+    text += starts[next] > ends[next - 1] ? ` ${words[next]}` : words[next];
+  return textOfBytes(next <= last ? `${text} ...` : text).replaceAll("\t", " ");
+}
+
 /** Says where in the sources preprocessed tokens were written. A source is read when it is first asked about. */
 export class Origins {
   private readonly matches: Matches;
@@ -84,13 +92,12 @@ export class Origins {
   /** As the user wrote it, on one line, and cut if it is long. */
   quote(range: Range): string {
     const source = this.sourceOf(range.first);
-    const { first, last } = source ? this.inSource(range, source) : range;
-    const { words, starts, ends } = source ?? this.output;
-    let text = words[first];
-    let next = first + 1;
-    for (; next <= last && text.length + words[next].length < LONGEST_QUOTE; next++)
-      text += starts[next] > ends[next - 1] ? ` ${words[next]}` : words[next];
-    return textOfBytes(next <= last ? `${text} ...` : text).replaceAll("\t", " ");
+    return source ? spelled(source, this.inSource(range, source)) : this.quoteExpanded(range);
+  }
+
+  /** Likewise, with its macros expanded. */
+  quoteExpanded(range: Range): string {
+    return spelled(this.output, range);
   }
 
   private inSource({ first, last }: Range, { words, length }: Source): Range {

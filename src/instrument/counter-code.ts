@@ -64,7 +64,7 @@ export class CounterCode {
   /** An expression that adds 1. */
   bump(first: Count | string, plus = ""): string {
     const counter = this.counter(first, plus);
-    const added = this.settings.isAtomic ? this.atomically(counter) : `++${counter}`;
+    const added = this.atomicallyOrNot(counter);
     const bump = this.saturates ? `(void)(${counter} != (${this.type.name})-1 && (${added}, 1))` : added;
     return this.settings.isCrashExact && this.fence ? `__extension__ ({${this.fence}${bump};${this.fence}})` : bump;
   }
@@ -79,6 +79,19 @@ export class CounterCode {
   /** An expression that takes 1 away. */
   drop(counter: string): string {
     return this.hasAtomicSwaps ? `__atomic_fetch_sub(&${counter}, 1, 0)` : `--${counter}`;
+  }
+
+  /** An expression that sets a counter to 1, and is true for the one thread that did so first. */
+  claim(counter: string): string {
+    const { target, type, settings } = this;
+    if (this.hasAtomicSwaps) return `!__atomic_exchange_n(&${counter}, 1, 5)`;
+    if (!settings.isAtomic || target.family !== "tcc") return `(${this.atomicallyOrNot(counter)}, ${counter} == 1)`;
+    const body = `${type.name} old = 1; __asm__ __volatile__("xchg %0, (%2)" : "=r"(old) : "0"(old), "r"(c) : "memory"); return !old;`;
+    return `${this.helper("claim", () => ({ result: "int", parameters: `${type.name} *c`, body }))}(&${counter})`;
+  }
+
+  private atomicallyOrNot(counter: string): string {
+    return this.settings.isAtomic ? this.atomically(counter) : `++${counter}`;
   }
 
   get isForThisCompiler(): boolean {

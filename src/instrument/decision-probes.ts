@@ -1,11 +1,14 @@
-// A condition's probes go on its two ways out: `a` becomes `((a || (F++, 0)) && (T++, 1))`. That is plain C89,
-// evaluates `a` once, and compiles to the jumps that `a` had.
+// A condition's probes go on its two ways out: `a` becomes `(a ? (T++, 1) : (F++, 0))`. That is plain C89, and
+// evaluates `a` once. GCC and Clang get `((a || (F++, 0)) && (T++, 1))`, which they turn into the jumps that `a` had,
+// and which tcc compiles wrongly.
 
 import { truthOf } from "../c/expression-maker.js";
 import { type Expression, withoutGroups } from "../c/syntax.js";
 import { Count, difference, type Flow, joined, sum, ZERO } from "./counts.js";
+import { isNegation, truthCore } from "./decision-formula.js";
 import { isLikely } from "./likelihood.js";
 import type { Outcome } from "./map-builder.js";
+import { type Actions, McdcProbes } from "./mcdc-probes.js";
 import type { Probing } from "./probing.js";
 
 export interface Ways {
@@ -23,7 +26,10 @@ interface Outlook {
   isMeasured: boolean;
   /** Whether true is the usual result, if the statement suggests either. */
   bias: boolean | undefined;
+  mcdc: McdcProbes | undefined;
 }
+
+const NO_ACTIONS: Actions = ["", ""];
 
 export class DecisionProbes {
   constructor(
@@ -36,7 +42,7 @@ export class DecisionProbes {
     const { probing } = this;
     const isMeasured = !condition.isConstant && probing.wants("branches", token);
     const isReached = probing.flow !== ZERO;
-    const ways = this.condition(condition, { isMeasured, bias });
+    const ways = this.decision(condition, token, isMeasured, bias);
     if (isMeasured) probing.add("branches", token, condition, outcomesOf(ways, isReached));
     return ways;
   }
@@ -44,7 +50,7 @@ export class DecisionProbes {
   /** `&&` or `||`, used as a value. */
   logicalValue(expression: Expression): void {
     const entry = this.probing.flow;
-    const { whenTrue, whenFalse } = this.condition(expression, { isMeasured: false, bias: undefined });
+    const { whenTrue, whenFalse } = this.decision(expression, expression.token, false, undefined);
     this.probing.flow = entry && !this.probing.unit.stops.isIn(expression) ? entry : joined(whenTrue, whenFalse);
   }
 
@@ -92,9 +98,19 @@ export class DecisionProbes {
     edits.after(other.last, "))");
   }
 
-  private condition(expression: Expression, outlook: Outlook): Ways {
+  private decision(expression: Expression, token: number, hasBranches: boolean, bias: boolean | undefined): Ways {
+    const mcdc = McdcProbes.of(this.probing, expression, token);
+    const ways = this.condition(expression, { isMeasured: hasBranches || mcdc !== undefined, bias, mcdc });
+    mcdc?.finish();
+    return ways;
+  }
+
+  private condition(expression: Expression, given: Outlook): Ways {
     const { flow, unit } = this.probing;
-    const inner = withoutGroups(expression);
+    const inner = truthCore(expression, unit.words);
+    const outlook =
+      inner === withoutGroups(expression) ? given : { ...given, bias: isLikely(expression, unit.words, given.bias) };
+    if (flow !== ZERO && outlook.mcdc?.has(inner)) return this.leaf(inner, outlook);
     if (inner.isConstant || flow === ZERO) {
       const truth = truthOf(inner);
       if (!inner.isConstant) return this.unreached(inner, outlook);
@@ -102,7 +118,7 @@ export class DecisionProbes {
       return truth ? { whenTrue: flow, whenFalse: ZERO } : { whenTrue: ZERO, whenFalse: flow };
     }
     if (inner.kind === "logical") return this.logical(inner, outlook);
-    if (inner.kind !== "unary" || unit.words[inner.token] !== "!") return this.leaf(inner, outlook);
+    if (!isNegation(inner, unit.words)) return this.leaf(inner, outlook);
     const ways = this.condition(inner.operands[0], {
       ...outlook,
       bias: outlook.bias === undefined ? undefined : !outlook.bias,
@@ -114,6 +130,7 @@ export class DecisionProbes {
   /** Its items are listed all the same. */
   private unreached(expression: Expression, outlook: Outlook): Ways {
     if (expression.kind === "logical") this.logical(expression, outlook);
+    else if (isNegation(expression, this.probing.unit.words)) this.condition(expression.operands[0], outlook);
     else this.walkValue(expression);
     return { whenTrue: ZERO, whenFalse: ZERO };
   }
@@ -124,7 +141,11 @@ export class DecisionProbes {
     const isAnd = probing.unit.words[token] === "&&";
     const measures = probing.wants("conditions", token);
     // One operand's bias is the whole's only if it cannot settle the result the usual way by itself.
-    const inner = { isMeasured: outlook.isMeasured || measures, bias: outlook.bias === isAnd ? isAnd : undefined };
+    const inner = {
+      ...outlook,
+      isMeasured: outlook.isMeasured || measures,
+      bias: outlook.bias === isAnd ? isAnd : undefined,
+    };
     const around = this.openProbes(expression);
     const left = this.operand(operands[0], token, measures, inner);
     probing.flow = isAnd ? left.whenTrue : left.whenFalse;
@@ -148,24 +169,31 @@ export class DecisionProbes {
     const { probing } = this;
     const isReached = probing.flow !== ZERO;
     const ways = this.condition(operand, outlook);
-    let core = withoutGroups(operand);
-    while (core.kind === "unary" && probing.unit.words[core.token] === "!") core = withoutGroups(core.operands[0]);
+    const { words } = probing.unit;
+    let core = truthCore(operand, words);
+    while (isNegation(core, words)) core = truthCore(core.operands[0], words);
     if (measures && !operand.isConstant && (core.kind !== "logical" || !probing.isOwn(core.token)))
       probing.add("conditions", token, operand, outcomesOf(ways, isReached));
     return ways;
   }
 
-  private leaf(expression: Expression, { isMeasured, bias }: Outlook): Ways {
-    const { probing } = this;
-    const ways = this.openProbes(expression);
+  private leaf(expression: Expression, outlook: Outlook): Ways {
+    const actions = outlook.mcdc?.actionsFor(expression);
+    const probes = this.openProbes(expression, actions);
     this.walkValue(expression);
-    this.closeProbes(expression, ways);
-    const { flow } = probing;
-    if (!flow || !probing.subtracts) return ways;
+    this.closeProbes(expression, probes, actions);
+    const ways = this.cheapest(expression, probes, outlook);
+    outlook.mcdc?.noteCounts(expression, ways.whenFalse, ways.whenTrue);
+    return ways;
+  }
+
+  /** With the count before the test, one of the three can do without its probe. */
+  private cheapest(expression: Expression, ways: CountedWays, { isMeasured, bias }: Outlook): CountedWays {
+    const { flow, subtracts, unit } = this.probing;
+    if (!flow || !subtracts) return ways;
     if (flow.isOpen && isMeasured) flow.become(ways.whenTrue, ways.whenFalse);
-    else if (isLikely(expression, probing.unit.words, bias))
-      return { whenTrue: difference(flow, ways.whenFalse), whenFalse: ways.whenFalse };
-    else return { whenTrue: ways.whenTrue, whenFalse: difference(flow, ways.whenTrue) };
+    else if (isLikely(expression, unit.words, bias)) return { ...ways, whenTrue: difference(flow, ways.whenFalse) };
+    else return { ...ways, whenFalse: difference(flow, ways.whenTrue) };
     return ways;
   }
 
@@ -176,21 +204,29 @@ export class DecisionProbes {
     probing.add("mutants", expression.token, expression, [[sum(whenTrue, whenFalse), ["unary", "!", "", quoted]]]);
   }
 
-  private openProbes({ first }: Expression): CountedWays {
-    const [whenTrue, whenFalse] = [new Count(), new Count()];
-    this.probing.edits.before(first, () =>
-      whenTrue.hasProbe && whenFalse.hasProbe ? "(((" : whenTrue.hasProbe || whenFalse.hasProbe ? "((" : "",
-    );
-    return { whenTrue, whenFalse };
+  private openProbes({ first }: Expression, actions: Actions = NO_ACTIONS): CountedWays {
+    const ways = { whenTrue: new Count(), whenFalse: new Count() };
+    this.probing.edits.before(first, () => {
+      const used =
+        Number(ways.whenFalse.hasProbe || actions[0] !== "") + Number(ways.whenTrue.hasProbe || actions[1] !== "");
+      return used === 0 ? "" : used === 2 && this.usesJumps ? "(((" : "((";
+    });
+    return ways;
   }
 
-  private closeProbes({ last }: Expression, { whenTrue, whenFalse }: CountedWays): void {
+  private closeProbes({ last }: Expression, { whenTrue, whenFalse }: CountedWays, actions: Actions = NO_ACTIONS): void {
     const { code } = this.probing.unit;
     this.probing.edits.after(last, () => {
-      const ifFalse = whenFalse.hasProbe ? ` || (${code.bump(whenFalse)}, 0))` : "";
-      const ifTrue = whenTrue.hasProbe ? ` && (${code.bump(whenTrue)}, 1))` : "";
-      return ifFalse || ifTrue ? `)${ifFalse}${ifTrue}` : "";
+      const ifFalse = actions[0] + (whenFalse.hasProbe ? `${code.bump(whenFalse)}, ` : "");
+      const ifTrue = actions[1] + (whenTrue.hasProbe ? `${code.bump(whenTrue)}, ` : "");
+      if (ifFalse === "" && ifTrue === "") return "";
+      if (!this.usesJumps) return `) ? (${ifTrue}1) : (${ifFalse}0))`;
+      return `)${ifFalse && ` || (${ifFalse}0))`}${ifTrue && ` && (${ifTrue}1))`}`;
     });
+  }
+
+  private get usesJumps(): boolean {
+    return this.probing.unit.settings.reader === "compiler-proper";
   }
 }
 

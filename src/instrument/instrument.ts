@@ -96,7 +96,7 @@ export function instrument(
   }
 
   const { base: _base, ...facts } = naming;
-  const contents = builder.finish();
+  const contents = { variant: settings.variant, ...builder.finish() };
   // The same text with the same probes in the same place is the same unit, and its earlier counts still hold.
   const stamp = stampOf([naming.base, naming.output, tokens.text, JSON.stringify([contents, code.type.size])]);
   const map = { stamp, ...facts, ...contents };

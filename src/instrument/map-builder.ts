@@ -1,5 +1,13 @@
 import type { Origin } from "../c/origins.js";
 import type { SourceFile } from "../c/preprocessed.js";
+import {
+  CONSTANT,
+  KNOWN_FALSE,
+  KNOWN_TRUE,
+  type MappedDecision,
+  NEGATED,
+  type VectorTable,
+} from "../formats/probes/mapped-decisions.js";
 import type { MappedFile, MappedGroup } from "../formats/probes/probe-map.js";
 import type { OutcomeMetric } from "../model/metrics.js";
 import { packTopic, type Topic } from "../model/topics.js";
@@ -7,10 +15,25 @@ import { type Count, CountTable } from "./counts.js";
 
 export type Outcome = [count: Count, topic: Topic];
 
+export interface DecisionItem {
+  origin: Origin;
+  conditions: {
+    place: Origin | string;
+    onTrue: number;
+    onFalse: number;
+    isNegated: boolean;
+    isConstant: boolean;
+    value: boolean | undefined;
+  }[];
+  vectors: [values: string, count: Count][];
+  table?: VectorTable;
+}
+
 /** What is measured in one function. */
 export class FunctionItems {
   entry: { name: string; file: number; line: number; endLine: number; count: Count } | undefined;
   readonly lines: { file: number; line: number; count: Count }[] = [];
+  readonly decisions: DecisionItem[] = [];
   readonly groups: { metric: OutcomeMetric; origin: Origin; inMacro: number; outcomes: Outcome[] }[] = [];
 }
 
@@ -22,7 +45,7 @@ export class MapBuilder {
 
   constructor(private readonly sources: SourceFile[]) {}
 
-  add({ entry, lines, groups }: FunctionItems): void {
+  add({ entry, lines, groups, decisions }: FunctionItems): void {
     const { counts } = this;
     if (entry) {
       const { name, line, endLine, count } = entry;
@@ -35,6 +58,7 @@ export class MapBuilder {
       const own = this.file(origin.file).groups;
       if (!own[metric]?.push(group)) own[metric] = [group];
     }
+    for (const decision of decisions) this.file(decision.origin.file).decisions.push(this.mappedDecision(decision));
   }
 
   addUnmeasured(file: number, entry: MappedFile["unmeasured"][number]): void {
@@ -46,6 +70,22 @@ export class MapBuilder {
     return { counters, derived, topics: [...this.topics.keys()], files: [...this.mapped.values()] };
   }
 
+  private mappedDecision({ origin, conditions, vectors, table }: DecisionItem): MappedDecision {
+    const numbers = ({ line, column, endLine, endColumn }: Origin): number[] => [line, column, endLine, endColumn];
+    return {
+      place: numbers(origin),
+      conditions: conditions.map(({ place, onTrue, onFalse, isNegated, isConstant, value }) => {
+        const flags =
+          (isNegated ? NEGATED : 0) |
+          (isConstant ? CONSTANT : 0) |
+          (value === undefined ? 0 : value ? KNOWN_TRUE : KNOWN_FALSE);
+        return [onTrue, onFalse, flags, typeof place === "string" ? place : numbers(place)];
+      }),
+      vectors: vectors.map(([values, count]) => [values, this.counts.need(count)]),
+      table,
+    };
+  }
+
   private topic(packed: string): number {
     const number = this.topics.get(packed) ?? this.topics.size;
     if (number === this.topics.size) this.topics.set(packed, number);
@@ -55,7 +95,7 @@ export class MapBuilder {
   private file(number: number): MappedFile {
     let file = this.mapped.get(number);
     if (!file) {
-      file = { name: this.sources[number].name, functions: [], lines: [], groups: {}, unmeasured: [] };
+      file = { name: this.sources[number].name, functions: [], lines: [], groups: {}, decisions: [], unmeasured: [] };
       this.mapped.set(number, file);
     }
     return file;

@@ -32,9 +32,10 @@ export class RaceProbes {
     const { name, nameToken } = definition;
     const [count] = counts.row(1);
     probing.add("races", nameToken, { first: nameToken, last: nameToken }, [[count, ["race", textOfBytes(name)]]]);
-    const swap = code.isForThisCompiler && target.has("__ATOMIC_RELAXED")
-      ? "before = __atomic_exchange_n(word, self, 5);"
-      : "before = *word; *word = self;";
+    const swap =
+      code.isForThisCompiler && target.has("__ATOMIC_RELAXED")
+        ? "before = __atomic_exchange_n(word, self, 5);"
+        : "before = *word; *word = self;";
     const enter = code.helper("race", () => ({
       result: "int",
       parameters: "long k, volatile unsigned long *word",

@@ -1,3 +1,4 @@
+import type { Variant } from "../model/decisions.js";
 import type { Metric } from "../model/metrics.js";
 
 export const PROBE_METRICS: readonly Metric[] = [
@@ -5,13 +6,14 @@ export const PROBE_METRICS: readonly Metric[] = [
   "functions",
   "branches",
   "conditions",
+  "mcdc",
   "loops",
   "relational",
   "calls",
   "races",
   "mutants",
 ];
-export const DEFAULT_METRICS: readonly Metric[] = ["lines", "functions", "branches", "conditions"];
+export const DEFAULT_METRICS: readonly Metric[] = ["lines", "functions", "branches", "conditions", "mcdc"];
 
 /** How counts leave the program: in a mapped file, through `fopen` at exit, or through a callback. */
 export type RuntimeKind = "posix" | "stdio" | "freestanding";
@@ -29,6 +31,7 @@ export interface ProbeSettings {
   conditionals: boolean;
   /** Files are spelled as the preprocessor has them. */
   choose(file: string, functionName: string, mainFile: string): Choice;
+  variant: Variant;
   runtime: RuntimeKind;
   /** Where the compiler has no weak symbols: whether this unit has what all units share. By default, the one with `main`. */
   isRuntimeHome: boolean | undefined;

@@ -22,9 +22,11 @@ export class Temporaries {
     return pool.names[pool.used++];
   }
 
-  own(type: Spelled, initializer = ""): string {
+  own(type: Spelled, initializer = "", dimension = ""): string {
     const name = `arcwise_${this.prefix}${this.declarations.length}`;
-    this.declarations.push(`${this.code.excuse(type)}${type.name} ${name}${initializer && ` = ${initializer}`}; `);
+    this.declarations.push(
+      `${this.code.excuse(type)}${type.name} ${name}${dimension}${initializer && ` = ${initializer}`}; `,
+    );
     return name;
   }
 

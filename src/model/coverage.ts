@@ -89,6 +89,16 @@ export const OPENS_DECISION = 1;
 /** Part of a decision that the compiler added, for an exception or for cleaning up after one. */
 export const COMPILER_MADE = 2;
 
+/** In `mcdc`: derived from the decision whose place in `decisions` is its group's key. Others are GCC's, and masking. */
+export const FROM_VECTORS = 4;
+/** In `mcdc`: from a report that does not say by which definition. */
+export const VARIANT_UNSTATED = 8;
+
+/** The decision that a group of `mcdc` was derived from, if any. */
+export function decisionOfGroup({ mcdc, decisions }: FileCoverage, group: number): Decision | undefined {
+  return mcdc.flags[mcdc.starts[group]] & FROM_VECTORS ? decisions[mcdc.keys[group]] : undefined;
+}
+
 /** Where the instantiations of the function at `first` end. */
 export function familyEnd({ lines, families }: Functions, first: number): number {
   let end = first + 1;

@@ -5,9 +5,18 @@ import { compareText } from "../base/text.js";
 import type { Extent } from "./places.js";
 import { positionOf } from "./spans.js";
 
+/** The two definitions of MC/DC, which `mcdc.ts` has. */
+export type Variant = "masking" | "unique-cause";
+
+export const VARIANTS: readonly Variant[] = ["masking", "unique-cause"];
+
 /** A Boolean expression whose runs were recorded. */
 export interface Decision {
   extent: Extent;
+  /** What it is judged by, unless a report asks for the other. */
+  variant: Variant;
+  /** Whether more vectors ran than could be kept. */
+  isPartial?: boolean;
   /** The first is evaluated first. */
   conditions: Condition[];
   /** Ordered by their values. */
@@ -17,7 +26,13 @@ export interface Decision {
 export interface Condition {
   /** Absent if it lies in a macro. */
   extent?: Extent;
+  /** Its own text then, if that is known. */
+  text?: string;
   isConstant: boolean;
+  /** A constant's, if that is known. */
+  value?: boolean;
+  /** Whether it stands in a negated group, so that it settles the result against its own value. */
+  isNegated?: boolean;
   /** The condition that is evaluated next, or -1 if this one settles the result. */
   onTrue: number;
   onFalse: number;
@@ -60,7 +75,9 @@ export class DecisionSet {
 }
 
 function withVectors(known: Decision | undefined, decision: Decision): Decision {
-  if (decision.vectors.length === 0) return known ?? decision;
+  // The stricter of the two stands.
+  const variant = known?.variant === "unique-cause" ? known.variant : decision.variant;
+  if (decision.vectors.length === 0 && (!known || known.variant === variant)) return known ?? decision;
   const vectors = new Map<string, Vector>();
   for (const vector of [...(known?.vectors ?? []), ...decision.vectors]) {
     const id = vector.values + Number(vector.result);
@@ -68,36 +85,19 @@ function withVectors(known: Decision | undefined, decision: Decision): Decision 
     vectors.set(id, { ...vector, tests: [...tests].sort() });
   }
   const ordered = [...vectors].sort(([left], [right]) => compareText(left, right));
-  return { ...(known ?? decision), vectors: ordered.map(([, vector]) => vector) };
+  return {
+    ...(known ?? decision),
+    variant,
+    ...(decision.isPartial && { isPartial: true }),
+    vectors: ordered.map(([, vector]) => vector),
+  };
 }
 
 function keyOf({ extent, conditions }: Decision): string {
   const at = (place: Extent | undefined): string =>
     place ? `${place.line}:${place.column}-${place.endLine}:${place.endColumn}` : "";
-  const parts = conditions.map((part) => [at(part.extent), part.isConstant, part.onTrue, part.onFalse].join());
+  const parts = conditions.map((part) =>
+    [at(part.extent), part.text, part.isConstant, part.value, part.isNegated, part.onTrue, part.onFalse].join(),
+  );
   return [at(extent), ...parts].join(" ");
-}
-
-/** By condition: whether two vectors have different results, and differ in no other condition that both evaluated. */
-export function decidingConditions({ conditions, vectors }: Decision): boolean[] {
-  const decides = conditions.map(() => false);
-  if (vectors.length < 2) return decides;
-  const failing = vectors.filter(({ result }) => !result);
-  for (const passing of vectors.filter(({ result }) => result)) {
-    for (const other of failing) {
-      const condition = onlyDifference(passing.values, other.values);
-      if (condition >= 0) decides[condition] = true;
-    }
-  }
-  return decides;
-}
-
-function onlyDifference(left: string, right: string): number {
-  let found = -1;
-  for (let condition = 0; condition < left.length; condition++) {
-    if (left[condition] === "-" || right[condition] === "-" || left[condition] === right[condition]) continue;
-    if (found >= 0) return -1;
-    found = condition;
-  }
-  return found;
 }

@@ -1,7 +1,9 @@
 import { isInRanges, type LineRange, missedLines, rangesOf } from "../analysis/patch.js";
-import { placeOf } from "../base/search.js";
+import { firstAtLeast, placeOf } from "../base/search.js";
 import type { SourceText } from "../base/source-text.js";
+import { decisionOfGroup, type FileCoverage } from "../model/coverage.js";
 import { METRICS, type Metric, OUTCOME_METRICS } from "../model/metrics.js";
+import { detailOf, notesOn } from "./decision-words.js";
 import { explainLine } from "./explain.js";
 import { listFunctions } from "./function-list.js";
 import type { Gap } from "./gap.js";
@@ -54,6 +56,32 @@ export function gapsIn(
           gaps.push({ ...at(line, extent?.line === line ? extent.column : 0), metric, item: number, message });
     }
   }
+  if (metrics.includes("mcdc")) addDecisions(gaps, coverage, text);
   const rank = ({ metric }: Gap): number => (metric === "functions" ? -1 : METRICS.indexOf(metric));
-  return gaps.sort((left, right) => left.line - right.line || left.column - right.column || rank(left) - rank(right));
+  return withoutRepeats(gaps).sort(
+    (left, right) => left.line - right.line || left.column - right.column || rank(left) - rank(right),
+  );
+}
+
+/** The group of `mcdc` that a missed condition is in. */
+function groupOf({ line, item = 1 }: Gap, { mcdc: { lines, starts } }: FileCoverage): number {
+  return firstAtLeast(starts, starts[firstAtLeast(lines, line)] + 2 * item) - 1;
+}
+
+function addDecisions(gaps: Gap[], coverage: FileCoverage, text: SourceText | undefined): void {
+  const explained = new Set<number>();
+  for (const gap of gaps.filter(({ metric }) => metric === "mcdc")) {
+    const group = groupOf(gap, coverage);
+    const decision = decisionOfGroup(coverage, group);
+    if (!decision || explained.has(group)) continue;
+    explained.add(group);
+    gap.decision = detailOf(decision, text);
+    if (decision.conditions.length > 1) gap.notes = notesOn(gap.decision);
+  }
+}
+
+/** For a decision of one condition, MC/DC asks for no more than its branches do. */
+function withoutRepeats(gaps: Gap[]): Gap[] {
+  const branchLines = new Set(gaps.flatMap(({ metric, line }) => (metric === "branches" ? line : [])));
+  return gaps.filter(({ decision, line }) => decision?.conditions.length !== 1 || !branchLines.has(line));
 }

@@ -3,8 +3,10 @@ import type { AppliedExclusion } from "../analysis/exclusions.js";
 import type { GateResult } from "../analysis/gates.js";
 import { missedLines } from "../analysis/patch.js";
 import type { Diagnostic } from "../base/diagnostics.js";
+import { decisionOfGroup, VARIANT_UNSTATED } from "../model/coverage.js";
 import type { Totals } from "../model/totals.js";
 import { type FunctionSummary, listFunctions } from "./function-list.js";
+import type { McdcSummary } from "./gap.js";
 import type { MeasuredFile } from "./measured-file.js";
 
 export const DEFAULT_TITLE = "Coverage";
@@ -49,6 +51,8 @@ export interface Report {
   totals: Totals;
   files: FileSummary[];
   inputs: Inputs;
+  /** Present with `totals.mcdc`. */
+  mcdc?: McdcSummary;
   /** The revision that was named, and the commit that the work tree was compared with. */
   diff?: { base: string; commit: string };
   baseline?: BaselineSummary;
@@ -67,4 +71,19 @@ export function summarize(file: MeasuredFile, demangle: ((symbol: string) => str
     ...(changedLines && { missedChanges: missedLines(coverage, changedLines) }),
     ...(changes && { baseline: changes }),
   };
+}
+
+/** Empty if no condition is measured. */
+export function summarizeMcdc(files: MeasuredFile[]): Pick<Report, "mcdc"> {
+  const variants = new Set<McdcSummary["variants"][number]>();
+  let constantConditions = 0;
+  for (const { coverage } of files) {
+    const { lines, starts, flags } = coverage.mcdc;
+    for (let group = 0; group < lines.length; group++) {
+      const decision = decisionOfGroup(coverage, group);
+      variants.add(decision?.variant ?? (flags[starts[group]] & VARIANT_UNSTATED ? "unstated" : "masking"));
+      for (const { isConstant } of decision?.conditions ?? []) constantConditions += Number(isConstant);
+    }
+  }
+  return variants.size > 0 ? { mcdc: { variants: [...variants].sort(), constantConditions } } : {};
 }

@@ -2,6 +2,7 @@ import type { GateResult } from "../analysis/gates.js";
 import { formatChange, formatPercent } from "../base/percent.js";
 import { plural, printable } from "../base/text.js";
 import { emptyTally, MEASURE_HEADINGS, type Measure, measuresIn, type Tally } from "../model/totals.js";
+import { describeMcdc } from "./decision-words.js";
 import { painter } from "./style.js";
 import type { Report } from "./summary.js";
 
@@ -32,11 +33,11 @@ export function describeGate(gate: GateResult, { totals, baseline }: Outcome): s
   return `${metric} is ${formatTally(totals[metric])}, which ${passed ? "meets" : "is under"} ${limit}`;
 }
 
-/** What follows the table: the diff, the baseline, and the gates that passed. */
+/** What follows the table: the kind of MC/DC, the diff, the baseline, and the gates that passed. */
 export function renderComparisons(report: Report, colour: boolean): string {
   const { totals, diff, baseline, gates = [] } = report;
   const paint = painter(colour);
-  const lines: string[] = [];
+  const lines = report.mcdc ? [describeMcdc(report.mcdc)] : [];
   if (diff) {
     const score = (measure: Measure): string => formatTally(totals[measure]);
     lines.push(

@@ -5,8 +5,10 @@ import type { Metric } from "../model/metrics.js";
 export interface CcOptions {
   /** The compiler and its arguments. No shell reads them. */
   command: string[];
-  /** The default is lines, functions, branches and conditions. `all` is every one that the runtime can measure. */
+  /** The default is lines, functions, branches, conditions and mcdc. `all` is every one that the runtime can measure. */
   metrics?: (Metric | "all")[];
+  /** Which MC/DC reports judge by. The default is `masking`. */
+  mcdc?: "masking" | "unique-cause";
   /** Also measure what the bodies of macros have. */
   macros?: boolean;
   /** False to leave `?:` alone. */

@@ -21,11 +21,15 @@ import {
 } from "../instrument/settings.js";
 import type { Metric } from "../model/metrics.js";
 import type { CcOptions } from "./cc-options.js";
+import { checkVariant } from "./input-settings.js";
 
 const COUNTER_BITS = [8, 16, 32, 64];
 const SYSTEMS = ["__unix__", "__APPLE__", "_WIN32", "__wasi__", "__HAIKU__", "__QNX__", "_AIX"];
 
-export function checkOptions({ command, metrics, runtime, counterBits }: CcOptions): void {
+export function checkOptions({ command, metrics, runtime, counterBits, mcdc }: CcOptions): void {
+  checkVariant(mcdc);
+  if (mcdc !== undefined && metrics && !metrics.includes("mcdc") && !metrics.includes("all"))
+    throw usageError("--mcdc has no effect unless --metrics has mcdc. Add that, or leave it out.");
   if (!command?.[0]) throw usageError("cc needs a compiler, such as: arcwise cc gcc -c main.c");
   const known = [...PROBE_METRICS, "all"];
   const stranger = metrics?.find((metric) => !known.includes(metric));
@@ -114,6 +118,7 @@ export function probeSettings(
     macros: options.macros ?? false,
     conditionals: options.ternary ?? true,
     choose,
+    variant: options.mcdc ?? "masking",
     runtime,
     isRuntimeHome: options.runtimeHome,
     isAtomic: options.atomic ?? hasThreads,

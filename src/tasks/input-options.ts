@@ -36,6 +36,8 @@ export interface InputOptions {
 export interface MeasureOptions extends InputOptions {
   /** The default is `source`. */
   branches?: BranchSelection;
+  /** Judge MC/DC by this definition, wherever the data has vectors. The default is what each compilation asked for. */
+  mcdc?: "masking" | "unique-cause";
   /** A git revision. The changes are those since the work tree's history left it, committed or not. */
   diffBase?: string;
 }

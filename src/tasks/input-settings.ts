@@ -2,7 +2,9 @@ import path from "node:path";
 import { BRANCH_SELECTIONS } from "../analysis/branch-selection.js";
 import type { PathMap } from "../analysis/path-maps.js";
 import { usageError } from "../base/diagnostics.js";
+import { suggestion } from "../base/suggestion.js";
 import { realPathOf, statOf } from "../host/files.js";
+import { VARIANTS, type Variant } from "../model/decisions.js";
 import type { InputOptions, MeasureOptions } from "./input-options.js";
 import type { SourceSettings } from "./source-registry.js";
 
@@ -42,4 +44,9 @@ function parsePathMap(text: string): PathMap {
     from: text.slice(0, split),
     to: path.resolve(text.slice(split + 1)),
   };
+}
+
+export function checkVariant(variant: Variant | undefined): void {
+  if (variant !== undefined && !VARIANTS.includes(variant))
+    throw usageError(`--mcdc: '${variant}' is not a kind of MC/DC. ${suggestion(variant, VARIANTS)}`);
 }

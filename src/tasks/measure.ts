@@ -14,7 +14,7 @@ import type { MeasuredFile } from "../report/measured-file.js";
 import { type Collection, type CollectSettings, collect } from "./collect.js";
 import { missingSources, nothingCounted, noUsableInput, presented, unmatchedPatterns } from "./input-diagnostics.js";
 import type { MeasureOptions } from "./input-options.js";
-import { pathsOf, settingsFor } from "./input-settings.js";
+import { checkVariant, pathsOf, settingsFor } from "./input-settings.js";
 import type { SourceSettings } from "./source-registry.js";
 import { SourceReview } from "./source-review.js";
 
@@ -40,6 +40,7 @@ export async function measure(
   options: MeasureOptions,
   { takesFingerprints = false, ...manner }: Partial<Manner> = {},
 ): Promise<Measurement> {
+  checkVariant(options.mcdc);
   const settings = { ...settingsFor(options), ...manner };
   const { root } = settings;
   const review = await SourceReview.of(options, root);
@@ -50,7 +51,7 @@ export async function measure(
 
   review.compareTimes(collection);
   const arena = new Arena();
-  const files = withDecisionsAsOutcomes(withSpansAsLines(collection.files))
+  const files = withDecisionsAsOutcomes(withSpansAsLines(collection.files), options.mcdc)
     .filter((file) => METRICS.some((metric) => file[metric].counts.length > 0))
     .map((file): MeasuredFile => {
       const reviewed = review.review(file, takesFingerprints);

@@ -131,13 +131,10 @@ export class ProbeCollector {
       this.freshLogs.set(stem, Math.max(this.freshLogs.get(stem) ?? 0, run.log.modifiedAt));
     }
     const converter = new ProbeConverter(map, builder);
-    if (byTest.size === 0) converter.add(numbers, undefined);
+    if (byTest.size === 0) converter.add(numbers, undefined, () => []);
     for (const [test, runs] of byTest) {
-      const counters = new Float64Array(map.counters);
-      for (const { places, counts } of runs)
-        for (let at = 0; at < places.length; at++) counters[places[at]] += counts[at];
       builder.setTest(test);
-      converter.add(numbers, counters);
+      converter.add(numbers, sumOf(runs, map.counters), () => runs.map((run) => sumOf([run], map.counters)));
     }
     builder.setTest(undefined);
     this.objectsRun += Number(byTest.size > 0);
@@ -160,6 +157,12 @@ export class ProbeCollector {
     else if (isSystemError(error)) this.diagnostics.push(unreadableInput(file, error, lost));
     else throw error;
   }
+}
+
+function sumOf(runs: Run[], length: number): Float64Array {
+  const counters = new Float64Array(length);
+  for (const { places, counts } of runs) for (let at = 0; at < places.length; at++) counters[places[at]] += counts[at];
+  return counters;
 }
 
 function withoutZeros(counts: Float64Array): Pick<Run, "places" | "counts"> {

@@ -5,7 +5,7 @@ import { usageError } from "../base/diagnostics.js";
 import { realPathOf } from "../host/files.js";
 import { isStandardOutput } from "../host/output.js";
 import { sumTotals } from "../model/totals.js";
-import { type Report, summarize } from "../report/summary.js";
+import { type Report, summarize, summarizeMcdc } from "../report/summary.js";
 import { filesRead, presented, protectInputs } from "./input-diagnostics.js";
 import { demanglerFor, measure } from "./measure.js";
 import { outputsOf, type ReportOptions } from "./report-options.js";
@@ -50,6 +50,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
     totals,
     files: files.map((file) => summarize(file, demangle)),
     inputs: collection.inputs,
+    ...summarizeMcdc(files),
     ...(diff && { diff: { base: diffBase ?? "", commit: diff.commit } }),
     ...(baseline && { baseline }),
     ...(gates.length > 0 && {

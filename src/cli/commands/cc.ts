@@ -22,11 +22,14 @@ const flag = (spelling: string, help: string, apply: CcFlag["apply"]): CcFlag =>
 const FLAGS: CcFlag[] = [
   flag(
     "metrics LIST",
-    "what to measure, or all (default: lines,functions,branches,conditions)",
+    "what to measure, or all (default: lines,functions,branches,conditions,mcdc)",
     ({ metrics = [] }, list) => ({
       metrics: [...metrics, ...(list.split(",") as typeof metrics)],
     }),
   ),
+  flag("mcdc VARIANT", "masking (the default) or unique-cause", (_, variant) => ({
+    mcdc: variant as CcOptions["mcdc"],
+  })),
   flag("macros", "also measure what the bodies of macros have", () => ({ macros: true })),
   flag("no-macros", "do not (the default)", () => ({ macros: false })),
   flag("no-ternary", "leave ?: alone", () => ({ ternary: false })),

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { BRANCH_SELECTIONS } from "../../analysis/branch-selection.js";
 import type { Diagnostic } from "../../base/diagnostics.js";
 import { describeTerminal } from "../../host/terminal.js";
+import { VARIANTS } from "../../model/decisions.js";
 import { renderDiagnostics } from "../../report/diagnostics-text.js";
 import type { InputOptions } from "../../tasks/input-options.js";
 import { CONFIG_NAME, withConfig } from "../config.js";
@@ -34,10 +35,15 @@ export function addInputOptions(command: Command): Command {
     .option("--no-markers", "ignore LCOV_EXCL_LINE and the like in the sources");
 }
 
-export function branchesOption(): Option {
-  return new Option("--branches <which>", "'source' leaves out exception and clean-up branches")
-    .choices(BRANCH_SELECTIONS)
-    .default("source");
+/** For the commands that judge coverage. */
+export function addMeasureOptions(command: Command): Command {
+  return addInputOptions(command)
+    .addOption(
+      new Option("--branches <which>", "'source' leaves out the exception and clean-up branches that no one wrote")
+        .choices(BRANCH_SELECTIONS)
+        .default("source"),
+    )
+    .addOption(new Option("--mcdc <variant>", "judge MC/DC this way, wherever the data allows").choices(VARIANTS));
 }
 
 export function formatOption(): Option {

@@ -4,8 +4,7 @@ import { writeOutput } from "../../host/output.js";
 import { METRICS } from "../../model/metrics.js";
 import type { MissingOptions } from "../../tasks/missing.js";
 import {
-  addInputOptions,
-  branchesOption,
+  addMeasureOptions,
   type CommonFlags,
   type Finish,
   finishCommand,
@@ -36,19 +35,15 @@ export function defineMissing(program: Command, finish: Finish): void {
     .option("--ranges", "list each run of missed lines once")
     .option("--diff-base <ref>", "look only at the lines changed since this git revision")
     .addOption(formatOption());
-  finishCommand(
-    addInputOptions(command).addOption(branchesOption()),
-    EXAMPLES,
-    finish,
-    async ({ color, format, ...options }: Flags) => {
-      const result = await (await import("../../tasks/missing.js")).missing(options);
-      writeOutput("-", (out) => {
-        if (format === "json") out.text(`${JSON.stringify(result, undefined, 2)}\n`);
-        else
-          for (const { path, line, column, message } of result.gaps)
-            out.text(`${printable(`${path}:${line}:${column}: ${message}`)}\n`);
-      });
-      return printDiagnostics(result.diagnostics, color);
-    },
-  );
+  finishCommand(addMeasureOptions(command), EXAMPLES, finish, async ({ color, format, ...options }: Flags) => {
+    const result = await (await import("../../tasks/missing.js")).missing(options);
+    writeOutput("-", (out) => {
+      if (format === "json") out.text(`${JSON.stringify(result, undefined, 2)}\n`);
+      else
+        for (const { path, line, column, message, notes = [] } of result.gaps)
+          for (const words of [message, ...notes.map((note) => `note: ${note}`)])
+            out.text(`${printable(`${path}:${line}:${column}: ${words}`)}\n`);
+    });
+    return printDiagnostics(result.diagnostics, color);
+  });
 }

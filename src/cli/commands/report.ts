@@ -9,9 +9,8 @@ import { outputsOf, type ReportOptions } from "../../tasks/report-options.js";
 import { DONE, GATE_NOT_MET } from "../exit-codes.js";
 import { print, printError } from "../print.js";
 import {
-  addInputOptions,
+  addMeasureOptions,
   append,
-  branchesOption,
   type CommonFlags,
   type Finish,
   finishCommand,
@@ -53,8 +52,7 @@ export function defineReport(program: Command, finish: Finish): void {
     .option("--fail-under-file <metric=percent>", "a gate for every source; repeatable", append)
     .option("--diff-base <ref>", "also measure the lines changed since this git revision")
     .option("--baseline <snapshot>", "also show gains and losses against this earlier run");
-  addInputOptions(command)
-    .addOption(branchesOption())
+  addMeasureOptions(command)
     .optionsGroup("The table:")
     .addOption(
       new Option("--sort <order>", "'worst' puts the most missed lines first")

@@ -3,8 +3,7 @@ import { printable } from "../../base/text.js";
 import type { TestsOptions } from "../../tasks/tests.js";
 import { print } from "../print.js";
 import {
-  addInputOptions,
-  branchesOption,
+  addMeasureOptions,
   type CommonFlags,
   type Finish,
   finishCommand,
@@ -30,18 +29,13 @@ export function defineTests(program: Command, finish: Finish): void {
     .option("--diff-base <ref>", "list only those that ran code which has changed since this git revision")
     .option("--minimal", "list only a small set that has the coverage of them all")
     .addOption(formatOption());
-  finishCommand(
-    addInputOptions(command).addOption(branchesOption()),
-    EXAMPLES,
-    finish,
-    async ({ color, format, ...options }: Flags) => {
-      const result = await (await import("../../tasks/tests.js")).tests(options);
-      print(
-        format === "json"
-          ? `${JSON.stringify(result, undefined, 2)}\n`
-          : result.tests.map(({ name }) => `${printable(name)}\n`).join(""),
-      );
-      return printDiagnostics(result.diagnostics, color);
-    },
-  );
+  finishCommand(addMeasureOptions(command), EXAMPLES, finish, async ({ color, format, ...options }: Flags) => {
+    const result = await (await import("../../tasks/tests.js")).tests(options);
+    print(
+      format === "json"
+        ? `${JSON.stringify(result, undefined, 2)}\n`
+        : result.tests.map(({ name }) => `${printable(name)}\n`).join(""),
+    );
+    return printDiagnostics(result.diagnostics, color);
+  });
 }

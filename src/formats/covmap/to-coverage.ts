@@ -158,7 +158,7 @@ export class RegionConverter {
           result,
           tests: [],
         }));
-        return { extent: extentOf(fn, decision.region), conditions, vectors };
+        return { extent: extentOf(fn, decision.region), variant: "unique-cause" as const, conditions, vectors };
       });
     for (const decision of decisions) this.builder.addDecision(source, decision);
   }

@@ -20,10 +20,16 @@ export interface ListedOutcome {
  * Adds the outcomes that one record lists, in any order. Each block is a group, which merges with
  * another tracefile's if it has the same number and lists the same outcomes.
  */
-export function addListedOutcomes(table: OutcomeTable, slots: LineSlots, source: number, all: ListedOutcome[]): void {
+export function addListedOutcomes(
+  table: OutcomeTable,
+  slots: LineSlots,
+  source: number,
+  all: ListedOutcome[],
+  everyFlag = 0,
+): void {
   all.sort((left, right) => left.line - right.line || left.block - right.block || left.id - right.id);
   const counts = new Float64Array(all.length);
-  const flags = new Uint8Array(all.length);
+  const flags = new Uint8Array(all.length).fill(everyFlag);
   const places = new Float64Array(all.length);
   for (let first = 0, next = 0; first < all.length; first = next) {
     const { line, block } = all[first];
@@ -35,7 +41,7 @@ export function addListedOutcomes(table: OutcomeTable, slots: LineSlots, source:
       if (isNew) {
         shape = mix(shape, id + 1);
         if (next === first || (count === UNREACHED) !== (all[next - 1].count === UNREACHED))
-          flags[size] = OPENS_DECISION;
+          flags[size] |= OPENS_DECISION;
         size++;
       }
       counts[size - 1] += Math.max(count, 0);

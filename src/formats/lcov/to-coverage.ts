@@ -1,4 +1,5 @@
 import { hashOfBytes } from "../../base/hash.js";
+import { VARIANT_UNSTATED } from "../../model/coverage.js";
 import { WAY_FALSE, WAY_THROW, WAY_TRUE } from "../../model/places.js";
 import { addLine, type ImportTarget } from "../import-target.js";
 import { ListedFunctions } from "./listed-functions.js";
@@ -25,7 +26,7 @@ export class LcovConverter implements LcovSink {
     const { builder } = this.target;
     this.functions.moveTo(builder.functions);
     addListedOutcomes(builder.branches, builder.slots, this.source, this.branches);
-    addListedOutcomes(builder.mcdc, builder.slots, this.source, this.conditions);
+    addListedOutcomes(builder.mcdc, builder.slots, this.source, this.conditions, VARIANT_UNSTATED);
     this.branches = [];
     this.conditions = [];
     builder.setTest(undefined);

@@ -3,6 +3,7 @@
 import { FormatError } from "../../base/cursor.js";
 import {
   badField,
+  choiceAt,
   integerAt,
   type JsonObject,
   listAt,
@@ -13,7 +14,9 @@ import {
   textsAt,
 } from "../../base/json-checks.js";
 import { MAX_BUFFERED_BYTES, MAX_LINE } from "../../base/limits.js";
+import { VARIANTS, type Variant } from "../../model/decisions.js";
 import { isOutcomeMetric, type OutcomeMetric } from "../../model/metrics.js";
+import { checkedDecision, type MappedDecision } from "./mapped-decisions.js";
 
 export const MAP_EXTENSION = ".arcmap";
 export const MAP_START = '{"format":"arcwise-probe-map"';
@@ -30,6 +33,8 @@ export interface ProbeMap {
   directory: string;
   /** What it wrote. A later unit with the same output takes this one's place. */
   output: string;
+  /** What its decisions are judged by. */
+  variant: Variant;
   /** With counter 0, which is always 1. */
   counters: number;
   /** Three numbers each: a count, 1 or -1, and the count that is then added or taken away. */
@@ -45,6 +50,7 @@ export interface MappedFile {
   /** In turn a line and a count. Those of one line add up. */
   lines: number[];
   groups: Partial<Record<OutcomeMetric, MappedGroup[]>>;
+  decisions: MappedDecision[];
   unmeasured: { name: string; line: number; reason: string }[];
 }
 
@@ -88,21 +94,22 @@ export function mapIn(line: string): ProbeMap {
     compiler: textAt("compiler", record.compiler),
     directory: textAt("directory", record.directory),
     output: textAt("output", record.output),
+    variant: choiceAt("variant", record.variant, VARIANTS),
     counters,
     derived: derived as number[],
     topics,
-    files: objectsAt("files", record.files).map((file) => fileIn(file, count, topics.length)),
+    files: objectsAt("files", record.files).map((file) => fileIn(file, count, topics.length, counters)),
   };
 }
 
-function fileIn(file: JsonObject, count: (value: unknown) => CountRef, topics: number): MappedFile {
+function fileIn(file: JsonObject, count: (value: unknown) => CountRef, topics: number, counters: number): MappedFile {
   const lines = listAt("lines", file.lines).map((value, at) =>
     at % 2 === 0 ? integerAt("line", value) : count(value),
   );
   if (lines.length % 2 !== 0) throw badField("lines", "in pairs");
   const groups: MappedFile["groups"] = {};
   for (const [metric, list] of Object.entries(objectAt("groups", file.groups))) {
-    if (!isOutcomeMetric(metric)) throw badField(metric, "a metric");
+    if (!isOutcomeMetric(metric) || metric === "mcdc") throw badField(metric, "a metric");
     groups[metric] = listAt(metric, list).map((value) => {
       const group = listAt(metric, value);
       if (group.length <= GROUP_HEAD || group.length % 2 === 0)
@@ -123,6 +130,7 @@ function fileIn(file: JsonObject, count: (value: unknown) => CountRef, topics: n
     })),
     lines,
     groups,
+    decisions: listAt("decisions", file.decisions).map((decision) => checkedDecision(decision, count, counters)),
     unmeasured: objectsAt("unmeasured", file.unmeasured).map((entry) => ({
       name: textAt("name", entry.name),
       line: integerAt("line", entry.line),

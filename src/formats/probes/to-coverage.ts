@@ -6,6 +6,7 @@ import { OUTCOME_METRICS } from "../../model/metrics.js";
 import type { OutcomeTable } from "../../model/outcome-table.js";
 import { extentPlace, WAY_FALSE, WAY_MACRO, WAY_TRUE } from "../../model/places.js";
 import { addLine } from "../import-target.js";
+import { decisionFrom } from "./mapped-decisions.js";
 import { type CountRef, GROUP_HEAD, type MappedFile, type MappedGroup, type ProbeMap } from "./probe-map.js";
 
 const LAST_ORDERED_COLUMN = 2 ** 20 - 1;
@@ -28,15 +29,15 @@ export class ProbeConverter {
     this.derived = new Float64Array(map.derived.length / 3);
   }
 
-  /** `sources` has the builder's number for each of the map's files, or -1. Without counters, nothing ran. */
-  add(sources: number[], counters: Float64Array | undefined): void {
+  /** `sources` has the builder's number for each of the map's files, or -1. `counters` is the sum of the `records`, if any. */
+  add(sources: number[], counters: Float64Array | undefined, records: () => Float64Array[]): void {
     const { derived, map } = this;
     this.counters = counters;
     // A difference is negative after a reset or a fork in the middle of a loop, or if threads lost updates.
     for (let index = 0, at = 0; index < derived.length; index++, at += 3)
       derived[index] = Math.max(this.count(map.derived[at]) + map.derived[at + 1] * this.count(map.derived[at + 2]), 0);
     map.files.forEach((file, index) => {
-      if (sources[index] >= 0) this.addFile(file, sources[index]);
+      if (sources[index] >= 0) this.addFile(file, sources[index], records);
     });
   }
 
@@ -44,13 +45,22 @@ export class ProbeConverter {
     return ref < 0 ? this.derived[-ref - 1] : ref > 0 && this.counters ? this.counters[ref] : 0;
   }
 
-  private addFile({ functions, lines, groups }: MappedFile, source: number): void {
+  private addFile(
+    { functions, lines, groups, decisions }: MappedFile,
+    source: number,
+    records: () => Float64Array[],
+  ): void {
     const { builder } = this;
     for (const { name, line, endLine, count } of functions) {
       const id = builder.functions.namedBy(source, encodeText(name));
       builder.functions.add(id, builder.functions.familyByName(id), line, endLine, this.count(count));
     }
     for (let at = 0; at < lines.length; at += 2) addLine(builder, source, lines[at], this.count(lines[at + 1]));
+    for (const decision of decisions)
+      builder.addDecision(
+        source,
+        decisionFrom(decision, this.map.variant, (ref) => this.count(ref), records),
+      );
     for (const metric of OUTCOME_METRICS)
       for (const group of groups[metric] ?? []) this.addGroup(builder[metric], source, group);
   }

@@ -153,11 +153,17 @@ function extentIn(value: unknown): Extent {
 
 function decisionIn(decision: JsonObject): Decision {
   const conditions = objectsAt("conditions", decision.conditions);
+  if (conditions.length === 0) throw badField("conditions", "a list of some");
   return {
     extent: extentIn(decision.place),
-    conditions: conditions.map(({ place, constant, onTrue, onFalse }) => ({
+    variant: decision.masking === true ? "masking" : "unique-cause",
+    ...(decision.partial === true && { isPartial: true }),
+    conditions: conditions.map(({ place, text, constant, value, negated, onTrue, onFalse }) => ({
       ...(place !== undefined && { extent: extentIn(place) }),
+      ...(text !== undefined && { text: textAt("text", text) }),
       isConstant: constant === true,
+      ...(typeof value === "boolean" && { value }),
+      ...(negated === true && { isNegated: true }),
       onTrue: integerAt("onTrue", onTrue, -1, conditions.length - 1),
       onFalse: integerAt("onFalse", onFalse, -1, conditions.length - 1),
     })),

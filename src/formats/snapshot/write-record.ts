@@ -77,12 +77,17 @@ function listOf({ line, column, endLine, endColumn }: Extent): number[] {
   return [line, column, endLine, endColumn];
 }
 
-function decisionOf({ extent, conditions, vectors }: Decision): object {
+function decisionOf({ extent, variant, isPartial, conditions, vectors }: Decision): object {
   return {
     place: listOf(extent),
-    conditions: conditions.map(({ extent: own, isConstant, onTrue, onFalse }) => ({
+    masking: variant === "masking" || undefined,
+    partial: isPartial,
+    conditions: conditions.map(({ extent: own, text, isConstant, value, isNegated, onTrue, onFalse }) => ({
       place: own && listOf(own),
+      text,
       constant: isConstant || undefined,
+      value,
+      negated: isNegated,
       onTrue,
       onFalse,
     })),

@@ -4,6 +4,7 @@ import { formatChange, formatPercent } from "../../base/percent.js";
 import { plural, printable } from "../../base/text.js";
 import { METRICS } from "../../model/metrics.js";
 import { emptyTally, MEASURE_HEADINGS, measuresIn, missedOf } from "../../model/totals.js";
+import { describeMcdc } from "../decision-words.js";
 import type { Report } from "../summary.js";
 import { describeGate, formatTally } from "../verdicts.js";
 
@@ -16,6 +17,7 @@ export function writeMarkdown(out: ByteWriter, report: Report, title: string): v
   const sections = [
     `## ${escaped(title)}`,
     totalsTable(report),
+    report.mcdc && describeMcdc(report.mcdc),
     (report.gates ?? [])
       .map((gate) => `- ${gate.passed ? "Passed" : "**Failed**"}: ${describeGate(gate, report)}.`)
       .join("\n"),

@@ -107,7 +107,7 @@ export class ChunkMaker {
           topics,
         };
       }),
-      decisions: coverage.decisions,
+      decisions: coverage.decisions.filter(({ conditions }) => conditions.length > 1),
       tests: coverage.tests.map(({ name, lines }) => ({ name, runs: runsOf(lines) })),
       exclusions,
       changedLines,

@@ -71,6 +71,7 @@ export interface FileData {
   lines: { numbers: number[]; counts: number[] };
   functions: FunctionData[];
   outcomes: Record<OutcomeMetric, OutcomeLists>;
+  /** Those of more than one condition. */
   decisions: Decision[];
   /** `runs` say in turn how many of `lines` the test passed over, and how many it ran. */
   tests: { name: string; runs: number[] }[];

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { measuresIn, sumTotals } from "../../../model/totals.js";
+import { describeMcdc } from "../../decision-words.js";
 import type { Catalog, FileEntry } from "../data.js";
 import { FunctionTable } from "./functions-page.js";
 import { leafOf, Search, sorted, type TreeNode, treeOf } from "./listing.js";
@@ -75,6 +76,7 @@ function Folder({ route }: { route: Route }): VNode {
         measures={[...metrics, ...measuresIn(totals).filter((measure) => measure.startsWith("patch"))]}
         baseline={baseline}
       />
+      {index.mcdc && <p class="muted variant">{describeMcdc(index.mcdc)}</p>}
       <div class="toolbar">
         <Crumbs route={route} />
         <span class="muted">{counted(files.length, "file")}</span>

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Decision } from "../../../model/decisions.js";
 import { functionAt } from "../../../model/function-extents.js";
 import { HEADINGS, OUTCOME_METRICS } from "../../../model/metrics.js";
-import { quote, times } from "../../explain.js";
+import { times } from "../../explain.js";
 import type { FunctionData } from "../data.js";
+import { DecisionTable } from "./decision-table.js";
 import { counted, describeItems, number } from "./parts.js";
 import { adjust, type Route } from "./route.js";
 import type { SourceModel } from "./source-model.js";
@@ -63,9 +63,9 @@ export function LineDetail({ route, model, line }: { route: Route; model: Source
         );
       })}
       {model.data.decisions
-        .filter(({ extent, vectors }) => extent.line === line && vectors.length > 0)
+        .filter(({ extent }) => extent.line === line)
         .map((decision, place) => (
-          <Vectors key={place} model={model} decision={decision} />
+          <DecisionTable key={place} decision={decision} text={model.data.isChanged ? undefined : model.text} />
         ))}
       {exclusions.length > 0 && (
         <section>
@@ -157,34 +157,5 @@ function FunctionFacts({ fn: { name, count, instantiations } }: { fn: FunctionDa
         </details>
       )}
     </div>
-  );
-}
-
-function Vectors({ model, decision: { conditions, vectors } }: { model: SourceModel; decision: Decision }): VNode {
-  return (
-    <section>
-      <h3>Vectors that ran</h3>
-      <table class="vectors">
-        <thead>
-          <tr>
-            {conditions.map(({ extent }, place) => (
-              <th key={place}>
-                <code>{quote(model.text, extent)?.slice(1, -1) ?? place + 1}</code>
-              </th>
-            ))}
-            <th>Result</th>
-          </tr>
-        </thead>
-        <tbody>
-          {vectors.map(({ values, result, tests }) => (
-            <tr key={values} title={tests.join("\n")}>
-              {[...values, result ? "T" : "F"].map((value, place) => (
-                <td key={place}>{value}</td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </section>
   );
 }
