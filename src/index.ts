@@ -33,6 +33,7 @@ export type {
 } from "./tasks/llvm-cov-options.js";
 export { llvmCovExport, llvmCovReport } from "./tasks/llvm-cov-report.js";
 export { llvmCovShow } from "./tasks/llvm-cov-show.js";
+export { type McdcCheckOptions, type McdcCheckResult, type McdcFinding, mcdcCheck } from "./tasks/mcdc-check.js";
 export { type MergeOptions, type MergeResult, merge } from "./tasks/merge.js";
 export { type MissingOptions, type MissingResult, missing } from "./tasks/missing.js";
 export { llvmProfdataMerge } from "./tasks/profdata-merge.js";

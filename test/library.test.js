@@ -28,6 +28,7 @@ test("the public surface is exactly this", () => {
     "llvmProfdataMerge",
     "llvmProfdataOverlap",
     "llvmProfdataShow",
+    "mcdcCheck",
     "merge",
     "missing",
     "report",
@@ -99,7 +100,7 @@ test("the docs list every diagnostic and every option", () => {
   const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
   const pages = { run: "tests", merge: "snapshot" };
   const commands = ["report", "run", "merge", "missing", "tests", "doctor", "cc", "gcov"].map((name) => [name]);
-  for (const command of [...commands, ...subcommands]) {
+  for (const command of [...commands, ["mcdc", "check"], ...subcommands]) {
     // The options that several commands share are on report's page.
     const text = page(pages[command[0]] ?? command[0]) + (/cov|prof/.test(command[0]) ? "" : page("report"));
     for (const option of arcwise([...command, "--help"]).stdout.match(/--[A-Za-z-]+/g)) expect(text).toContain(option);

@@ -10,6 +10,7 @@ export type DiagnosticId =
   | "impossible-count"
   | "mismatched-function"
   | "missing-binary"
+  | "missing-header"
   | "missing-notes"
   | "missing-source"
   | "not-instrumented"
@@ -26,6 +27,7 @@ export type DiagnosticId =
   | "unmatched-pattern"
   | "unmatched-suppression"
   | "unmeasured-function"
+  | "unparsed-code"
   | "unreadable-input"
   | "unsupported-version";
 
@@ -34,6 +36,8 @@ export interface Diagnostic {
   severity: "warning" | "error";
   /** The file that it is about, if any. */
   file?: string;
+  /** The line of that file, if it is about one. */
+  line?: number;
   /** The cause, then the remedy. */
   message: string;
   /**
@@ -54,7 +58,12 @@ export function warning(
 
 /** Drops repeats, and orders the rest in a way that does not depend on which thread found what. */
 export function sortedDiagnostics(diagnostics: Diagnostic[]): Diagnostic[] {
-  const byKey = new Map(diagnostics.map((entry) => [`${entry.id}\0${entry.file ?? ""}\0${entry.message}`, entry]));
+  const byKey = new Map(
+    diagnostics.map((entry) => [
+      `${entry.id}\0${entry.file ?? ""}\0${String(entry.line ?? "").padStart(9)}\0${entry.message}`,
+      entry,
+    ]),
+  );
   return [...byKey].sort(([left], [right]) => compareText(left, right)).map(([, entry]) => entry);
 }
 

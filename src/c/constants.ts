@@ -89,6 +89,13 @@ export function folded(operator: string, left: bigint, right: bigint, type: Type
   }
 }
 
+/** Of the binary operators, from 1 for `||`. */
+export const PRECEDENCE: ReadonlyMap<string, number> = new Map(
+  ["||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %"].flatMap((operators, level) =>
+    operators.split(" ").map((operator): [string, number] => [operator, level + 1]),
+  ),
+);
+
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "==", "!="];
 
 /** `order` is -1, 0 or 1 as the left operand is less, equal or greater. */

@@ -1,5 +1,5 @@
 import { ASKS_ONLY, builtInResult, IS_SEALED, isBuiltIn, RETURNS } from "./builtins.js";
-import { type Constant, characterConstant, characterType, numberConstant } from "./constants.js";
+import { type Constant, characterConstant, characterType, numberConstant, PRECEDENCE } from "./constants.js";
 import { asConstant, ExpressionMaker, expressionOf, groupOf, truthOf } from "./expression-maker.js";
 import { CHARACTER, NAME, NUMBER, PUNCTUATOR, STRING } from "./lexer.js";
 import type { ParseState } from "./parse-state.js";
@@ -7,11 +7,6 @@ import { CALLS, DECIDES, type Expression, HAS_BRACES, MAY_FAULT, WRITES } from "
 import type { TypeParser } from "./type-parser.js";
 import { areCompatible, isVariablySized, makeType, OPAQUE, type Type, VOID } from "./types.js";
 
-const PRECEDENCE = new Map(
-  ["||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %"].flatMap((operators, level) =>
-    operators.split(" ").map((operator): [string, number] => [operator, level + 1]),
-  ),
-);
 const ASSIGNMENTS = new Set("= += -= *= /= %= <<= >>= &= ^= |=".split(" "));
 const PREFIXES = new Set("& * + - ~ ! __real__ __imag__ __real __imag".split(" "));
 const QUERIES = new Set("sizeof _Alignof alignof __alignof __alignof__ _Countof".split(" "));

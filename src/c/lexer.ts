@@ -170,7 +170,9 @@ class Lexer {
     if (IS_NAME_PART[code] || this.isUniversalCharacter(at)) return this.name();
     if (code === QUOTE || code === APOSTROPHE) return this.literal(at);
     for (const spelling of SPELLINGS[code] ?? NO_SPELLINGS) {
-      if (!text.startsWith(spelling[0], at)) continue;
+      // In C++, `a<::b>` has no digraph.
+      if (!text.startsWith(spelling[0], at) || (spelling[0] === "<:" && text[at + 2] === ":" && text[at + 3] !== ">"))
+        continue;
       this.word = spelling[1];
       this.at += spelling[0].length;
       return PUNCTUATOR;

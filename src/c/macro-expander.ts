@@ -52,18 +52,26 @@ export class MacroExpander {
   private expand(pending: Piece[], readsOn: boolean): Piece[] {
     const done: Piece[] = [];
     for (let piece = pending.pop(); piece; piece = pending.pop()) {
-      const macro = hides(piece.hidden, piece.word) ? undefined : this.macroNamed(piece.word);
+      const macro = this.macroNamed(piece.word);
       const following = pending.at(-1)?.word ?? (readsOn ? this.source.words[this.next] : "");
-      if (!macro || (macro.parameters && following !== "(")) {
+      if (!macro || (macro.parameters && following !== "(") || hides(piece.hidden, piece.word)) {
         done.push(piece);
         continue;
       }
-      const use = { ...piece, isWritten: false, hidden: { name: piece.word, rest: piece.hidden } };
+      const use = added(piece, piece.word);
       const given = macro.parameters ? this.takeArguments(macro, use, pending, readsOn) : [];
+      use.hidden = { name: use.word, rest: use.hidden };
       const result = this.substitute(macro.body, macro, given, use);
       for (let index = result.length - 1; index >= 0; index--) pending.push(result[index]);
     }
     return done;
+  }
+
+  /** Only a name that could start a macro needs to remember where it has been, and a bracket that could end one. */
+  private passedOn(piece: Piece, use: Piece): Piece {
+    const { word, from, to, isWritten, hidden } = piece;
+    if (word !== ")" && !this.defined(word)) return piece;
+    return { word, from, to, isWritten, hidden: hides(hidden, word) ? { name: word, rest: use.hidden } : use.hidden };
   }
 
   private takeFromSource(): Piece {
@@ -78,7 +86,11 @@ export class MacroExpander {
       const piece = pending.pop() ?? this.takeFromSource();
       use.to = Math.max(use.to, piece.to);
       if (piece.word === "(" && depth++ === 0) continue;
-      if (piece.word === ")" && --depth === 0) break;
+      if (piece.word === ")" && --depth === 0) {
+        // A macro whose expansion ended before this bracket may start again.
+        if (piece.hidden !== use.hidden) use.hidden = common(use.hidden, piece.hidden);
+        break;
+      }
       const takesRest = macro.isVariadic && given.length === macro.parameters?.length;
       if (piece.word === "," && depth === 1 && !takesRest) given.push([]);
       else given[given.length - 1].push(piece);
@@ -99,30 +111,40 @@ export class MacroExpander {
       let part: Piece[];
       if (body[at] === "#" && macro.parameters) {
         at = body[at + 1] === "__VA_OPT__" ? closeOf(body, at + 2) : at + 1;
-        part = [{ ...use, word: ANY_WORD }];
+        part = [added(use, ANY_WORD)];
       } else if (body[at] === "__VA_OPT__" && isVariadic) {
         const inner = body.slice(at + 2, closeOf(body, at + 1));
         at += inner.length + 2;
         part = rest.length > 0 ? this.substitute(inner, macro, given, use) : [];
-      } else if (parameter < 0) part = [{ ...use, word: body[at] }];
+      } else if (parameter < 0) part = [added(use, body[at])];
       else if (pastes || body[at + 1] === "##") part = given[parameter] ?? [];
       else {
-        expanded[parameter] ??= this.expand((given[parameter] ?? []).toReversed(), false).map((piece) => ({
-          ...piece,
-          hidden: { name: use.word, rest: piece.hidden },
-        }));
+        expanded[parameter] ??= this.expand((given[parameter] ?? []).toReversed(), false).map((piece) =>
+          this.passedOn(piece, use),
+        );
         part = expanded[parameter];
       }
       const left: Piece | undefined = pastes && !wasEmpty ? result.at(-1) : undefined;
       let first = 0;
       // GNU's `, ## __VA_ARGS__` drops the comma if there are none.
       if (left?.word === "," && isVariadic && parameter === parameters.length - 1) result.length -= Number(!part[0]);
-      else if (left && part[0]) result[result.length - 1] = { ...use, word: left.word + part[first++].word };
+      else if (left && part[0]) result[result.length - 1] = added(use, left.word + part[first++].word);
       while (first < part.length) result.push(part[first++]);
       wasEmpty = part.length === 0 && !left;
     }
     return result;
   }
+}
+
+/** A token that this use of a macro adds. */
+function added({ from, to, hidden }: Piece, word: string): Piece {
+  return { word, from, to, isWritten: false, hidden };
+}
+
+function common(one: Hidden | undefined, other: Hidden | undefined): Hidden | undefined {
+  if (!one || one === other) return one;
+  const rest = common(one.rest, other);
+  return !hides(other, one.name) ? rest : rest === one.rest ? one : { name: one.name, rest };
 }
 
 function hides(hidden: Hidden | undefined, name: string): boolean {

@@ -47,7 +47,8 @@ export class MacroTable {
   }
 }
 
-function parseMacro(text: string): Macro {
+/** `text` is what follows its name. */
+export function parseMacro(text: string): Macro {
   // The first word keeps a body that starts with `#` from being taken for a directive.
   const words = tokenize(`;${text}`).words.slice(1, -1);
   if (!text.startsWith("(")) return { parameters: undefined, isVariadic: false, body: words };

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
 import { defineDoctor } from "./commands/doctor.js";
+import { defineMcdc } from "./commands/mcdc.js";
 import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
 import { defineReport } from "./commands/report.js";
@@ -27,7 +28,16 @@ export async function runProgram(args: string[]): Promise<number> {
   const finish = (code: number): void => {
     exitCode = code;
   };
-  for (const define of [defineReport, defineRun, defineMerge, defineMissing, defineTests, defineDoctor, defineShims])
+  for (const define of [
+    defineReport,
+    defineRun,
+    defineMerge,
+    defineMissing,
+    defineTests,
+    defineDoctor,
+    defineMcdc,
+    defineShims,
+  ])
     define(program, finish);
   // These parse their own command lines; they are listed here for the help and for suggestions.
   program.command("cc").summary("compile C with Arcwise's own probes, through any compiler");

@@ -18,7 +18,8 @@ export function expandResponseFiles(args: string[], Complaint: new (message: str
   return words;
 }
 
-function splitWords(text: string): string[] {
+/** As a shell would, with no expansion. */
+export function splitWords(text: string): string[] {
   const words = text.match(/(?:\\.|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^\s\\"'])+/gs) ?? [];
   return words.map((word) =>
     word.replace(

@@ -7,10 +7,14 @@ const MOST_ENTRIES = 100_000;
 const NOT_ENTERED = new Set([".git", ".hg", ".svn", "node_modules"]);
 
 /** The files under a folder whose names are wanted, nearest first. It follows no links to folders, and gives up on a huge tree. */
-export function filesNamed(top: string, isWanted: (name: string) => boolean): string[] {
+export function filesNamed(
+  top: string,
+  isWanted: (name: string) => boolean,
+  mostEntries: number = MOST_ENTRIES,
+): string[] {
   const found: string[] = [];
   const folders = [top];
-  for (let next = 0, seen = 0; next < folders.length && seen < MOST_ENTRIES; next++) {
+  for (let next = 0, seen = 0; next < folders.length && seen < mostEntries; next++) {
     for (const entry of entriesOf(folders[next])) {
       seen++;
       if (!entry.isDirectory()) {

@@ -11,12 +11,9 @@ import { type Count, ZERO } from "./counts.js";
 import { formulaOf, hasVariable, type Leaf } from "./decision-formula.js";
 import type { DecisionItem } from "./map-builder.js";
 import type { Probing } from "./probing.js";
-import { vectorTable } from "./vector-table.js";
+import { type Edges, vectorTable } from "./vector-table.js";
 
 const MOST_NUMBERED_PATHS = 256;
-
-/** By a condition's place: where it leads when false and when true, past any constants whose values are known. */
-export type Edges = [onFalse: number, onTrue: number][];
 
 /** C to run on the way out of a test, when it is false and when it is true. Each part ends with a comma. */
 export type Actions = [onFalse: string, onTrue: string];

@@ -3,8 +3,10 @@
 // condition still has a slot for the first vector in which it is not masked, so masking MC/DC stays exact.
 
 import { SLOT_HEAD, slotSize, type VectorTable } from "../formats/probes/mapped-decisions.js";
-import type { Edges } from "./mcdc-probes.js";
 import type { Probing } from "./probing.js";
+
+/** By a condition's place: where it leads when false and when true, past any constants whose values are known. */
+export type Edges = [onFalse: number, onTrue: number][];
 
 const MOST_TRIES = 16;
 

@@ -131,7 +131,7 @@ export class CoverageBuilder {
         exclusions: notes ? sortedExclusions(notes.exclusions) : [],
         fingerprints: notes ? [...notes.fingerprints].sort() : [],
       };
-      if (ITEM_LISTS.some((list) => file[list].counts.length > 0)) files.push(file);
+      if (file.decisions.length > 0 || ITEM_LISTS.some((list) => file[list].counts.length > 0)) files.push(file);
     }
     return files;
   }

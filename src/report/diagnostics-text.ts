@@ -12,8 +12,9 @@ export function renderDiagnostics(diagnostics: Diagnostic[], colour: boolean): s
   for (const id of new Set(diagnostics.map((entry) => entry.id))) {
     const alike = diagnostics.filter((entry) => entry.id === id);
     const label = paint(alike[0].severity === "error" ? "red" : "yellow", `${alike[0].severity}:`);
-    for (const { file, message } of alike.slice(0, SHOWN_PER_ID)) {
-      const place = file === undefined ? "" : `${paint("bold", printable(file))}: `;
+    for (const { file, line, message } of alike.slice(0, SHOWN_PER_ID)) {
+      const place =
+        file === undefined ? "" : `${paint("bold", printable(line === undefined ? file : `${file}:${line}`))}: `;
       lines.push(`${label} ${place}${printable(message)} ${paint("dim", `[${id}]`)}`);
     }
     if (alike.length > SHOWN_PER_ID)
