@@ -40,6 +40,11 @@ export function* runRows(scratch) {
       "gcc --coverage": ["gcc", "--coverage"],
       "lines, branches": probed("lines,branches", "gcc"),
       "GCT's four": probed("branches,conditions,loops,relational", "gcc"),
+      "with mcdc, GCC": probed("lines,branches,conditions,mcdc", "gcc"),
+    },
+    "clang-19": {
+      "-fcoverage-mcdc": ["clang-19", "-fprofile-instr-generate", "-fcoverage-mapping", "-fcoverage-mcdc"],
+      "with mcdc, Clang": probed("lines,branches,conditions,mcdc", "clang-19"),
     },
   };
   for (const [compiler, variants] of Object.entries(builds).filter(([name]) => isInstalled(name))) {

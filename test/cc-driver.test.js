@@ -79,7 +79,7 @@ describe.each(["gcc", "clang-19", "tcc"])("with %s", (compiler) => {
     expect(probed.functions()).toEqual({ main: 0, twice: 0, odd: 0 });
     probed.must("./app");
     expect(probed.functions()).toEqual({ main: 1, twice: 1, odd: 2 });
-    expect(Object.keys(probed.json().totals)).toEqual(["lines", "functions", "branches"]);
+    expect(Object.keys(probed.json().totals)).toEqual(["lines", "functions", "branches", "mcdc"]);
     for (const [name, text] of Object.entries(PROJECT)) expect(read(probed, name)).toBe(text);
   });
 });

@@ -42,7 +42,7 @@ const CASES = [
   ],
   [
     "a macro's body is not the user's, and its arguments are",
-    "--no-macros",
+    "--metrics=branches,conditions",
     "int f(int a, int b) { assert(a || b); return LARGER(a, b ? 1 : 2) + (BOTH(a, b) || a); }",
     "f(5, 0)",
     [

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { needs } from "./support/needs.js";
 import { Probed } from "./support/probes.js";
-import { CLI } from "./support/run.js";
+import { CLI, PROJECT } from "./support/run.js";
 
 const HEADERS = ["dlfcn", "errno", "pthread", "setjmp", "signal", "stdio", "stdlib", "sys/wait", "unistd"]
   .map((name) => `#include <${name}.h>\n`)
@@ -176,6 +176,15 @@ test("a stale, damaged or stray log is named, and a new run replaces a stale one
   });
   fs.rmSync(`${probed.folder}/a-a.arcmap`);
   expect(probed.arcwise("report").stderr).toContain("No probe map was found");
+});
+
+test("a map, a log and a snapshot of version 1 still say the same", () => {
+  const stored = `${PROJECT}test/fixtures/probes`;
+  const probed = new Probed({ "stored.c": fs.readFileSync(`${PROJECT}test/programs/probes/stored.c`) });
+  fs.cpSync(stored, probed.folder, { recursive: true });
+  const expected = fs.readFileSync(`${stored}/missing.txt`, "utf8").trim().split("\n");
+  expect(probed.missing("--map-path", `/tmp/arcwise-fixture=${probed.folder}`)).toEqual(expected);
+  expect(probed.missing("stored.arcwise")).toEqual(expected);
 });
 
 test("a program that cannot write its log says so once, and goes on", () => {
