@@ -5,6 +5,16 @@ import type { Outcomes } from "./coverage.js";
 import { type HitLists, HitLog } from "./hit-log.js";
 import { listTree, sortRun } from "./line-trees.js";
 
+/** Most data has few of the metrics. */
+const NONE: Outcomes = {
+  lines: new Int32Array(0),
+  keys: new Float64Array(0),
+  starts: new Int32Array(1),
+  counts: new Float64Array(0),
+  flags: new Uint8Array(0),
+  places: new Float64Array(0),
+};
+
 /**
  * Adds up groups of outcomes by line slot and key. Most lines have one group, but a line that is
  * inlined everywhere has thousands, so a line's groups form a tree that forks on the bits of the key.
@@ -78,8 +88,9 @@ export class OutcomeTable {
 
   /** The groups on some lines, which are given with their slots. */
   extract(lines: Int32Array, slots: Int32Array, arena: Arena, hits?: HitLists): Outcomes {
+    if (this.groups === 1) return NONE;
     if (this.found.length < 2 * this.groups) this.found = new Int32Array(2 * this.groups);
-    const groups = this.groups === 1 ? 0 : this.findGroups(lines, slots);
+    const groups = this.findGroups(lines, slots);
     const starts = arena.int32(groups + 1);
     const groupLines = arena.int32(groups);
     const keys = arena.float64(groups);
