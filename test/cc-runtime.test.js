@@ -117,6 +117,13 @@ test.each(["posix", "stdio"])("with the %s runtime, a reset forgets only what ca
   expect(probed.functions()).toEqual({ main: 0, work: 4 });
 });
 
+test("a reset reaches a shared library that hides its symbols", () => {
+  const probed = program("void work(void), arcwise_reset(void);\nint main(void) { work(); arcwise_reset(); work(); }");
+  fs.writeFileSync(`${probed.folder}/work.c`, '__attribute__((visibility("default"))) void work(void) {}\n');
+  probed.cc("cc -shared -fPIC -fvisibility=hidden work.c -o libwork.so").cc("cc a.c ./libwork.so").must("./a.out");
+  expect(probed.functions()).toEqual({ main: 0, work: 1 });
+});
+
 test("arcwise run credits each test, and the snapshot keeps every item and its words", () => {
   const probed = program(
     "int main(int count, char **words) {\nwhile (count < 2) count++;\nif (words[1])\nreturn 0;\nreturn 0;\n}",

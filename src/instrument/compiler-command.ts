@@ -62,7 +62,7 @@ const ROLES: [RegExp, Role][] = [
   [/^(-W(?!a,)|--?pedantic)/, "warning"],
 ];
 const CPP_SOURCE = /\.(cc|cp|cxx|cpp|CPP|c\+\+|C|ii)$/;
-const FOREIGN_SOURCE = /\.(s|S|sx|asm|m|mm|M|h|hh|hpp|H|[fF](or|90|95|03)?|cu|ll|bc)$/;
+const FOREIGN_SOURCE = /\.(i|s|S|sx|asm|m|mm|M|h|hh|hpp|H|[fF](or|90|95|03)?|cu|ll|bc)$/;
 const LINKER_INPUT = /\.(o|obj|lo|os|a|lib|so(\.\d+)*|dylib|dll|tbd|res|def|lds?)$/;
 
 /** `folder` is where it runs. */

@@ -133,8 +133,6 @@ function bestRuntime(target: Target, { functions }: TranslationUnit): RuntimeKin
   if (target.predefined("__STDC_HOSTED__") === "0" || (target.isGnu && !SYSTEMS.some((name) => target.has(name))))
     return "freestanding";
   // The assembler would take a static function of the unit for the C library's.
-  const hidesCalls = functions.some(
-    ({ name, isStatic, isInline }) => isStatic && !isInline && POSIX_CALLS.includes(name),
-  );
+  const hidesCalls = functions.some(({ name, isStatic, body }) => isStatic && body && POSIX_CALLS.includes(name));
   return hasPosixRuntime(target) && !hidesCalls ? "posix" : "stdio";
 }

@@ -11,7 +11,7 @@ import { sumTotals, tallyCounts, totalsOf } from "../model/totals.js";
 import { without } from "../model/without.js";
 import { renderRates, traceTotals } from "../report/lcov-text.js";
 import type { MeasuredFile } from "../report/measured-file.js";
-import { DEFAULT_TITLE } from "../report/summary.js";
+import { DEFAULT_TITLE, summarizeMcdc } from "../report/summary.js";
 import { addBaseline } from "./comparisons.js";
 import { writeHtml } from "./html.js";
 import { presented } from "./input-diagnostics.js";
@@ -76,6 +76,7 @@ async function writePages(
   const report = {
     totals: sumTotals(files.map(({ totals }) => totals)),
     inputs: measurement.collection.inputs,
+    ...summarizeMcdc(files),
     baseline,
     diagnostics,
   };

@@ -14,7 +14,7 @@ import { CoverageBuilder } from "../model/coverage-builder.js";
 import { sumTotals, totalsOf } from "../model/totals.js";
 import { Summaries } from "../report/llvm-cov/summaries.js";
 import { Views } from "../report/llvm-cov/views.js";
-import { DEFAULT_TITLE } from "../report/summary.js";
+import { DEFAULT_TITLE, summarizeMcdc } from "../report/summary.js";
 import { writeHtml, writeHtmlPage } from "./html.js";
 import { functionFilterOf } from "./llvm-cov-filter.js";
 import { loadProgram } from "./llvm-cov-load.js";
@@ -44,7 +44,12 @@ export async function showAsHtml(options: LlvmCovShowOptions): Promise<void> {
     }))
     .sort((left, right) => compareText(left.shown, right.shown));
   const inputs = { objects: 0, objectsRun: 0, reports: 0, compilers: ["LLVM"], tests: [] };
-  const report = { totals: sumTotals(files.map(({ totals }) => totals)), inputs, diagnostics: [] };
+  const report = {
+    totals: sumTotals(files.map(({ totals }) => totals)),
+    inputs,
+    ...summarizeMcdc(files),
+    diagnostics: [],
+  };
   const content = {
     title: projectTitle || DEFAULT_TITLE,
     tabSize,

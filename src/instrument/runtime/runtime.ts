@@ -63,7 +63,12 @@ function isHome({ functions }: TranslationUnit, { isRuntimeHome }: ProbeSettings
 }
 
 function sharedPart(target: Target, { reader, runtime }: ProbeSettings, isHome: boolean): string {
-  const [weak, plain] = [sharedDefinitions("__attribute__((__weak__)) "), isHome ? sharedDefinitions("") : ""];
+  // The list is the whole process's, also where a library hides its other symbols.
+  const visibility = runtime === "posix" && target.isGnu && reader !== "anyone" ? ', __visibility__("default")' : "";
+  const [weak, plain] = [
+    sharedDefinitions(`__attribute__((__weak__${visibility})) `),
+    isHome ? sharedDefinitions("") : "",
+  ];
   if (reader === "anyone" && runtime !== "posix")
     return `#if defined __GNUC__ || defined __TINYC__\n${weak}\n#else\n${plain}\n#endif`;
   return target.family === "other" ? plain : weak;
