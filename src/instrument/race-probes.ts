@@ -19,7 +19,7 @@ export function epochProbe({ code, words, settings }: Unit, call: Expression): [
       body: "if (n) arcwise_epoch = arcwise_epoch + 1; return n;",
     }));
   if (ABANDONS_CALLS.test(name)) return [`(${renew()}(1), `, ")"];
-  return SETJMP.test(name) && name.endsWith("setjmp") ? [`${renew()}(`, ")"] : undefined;
+  return SETJMP.test(name) && name.endsWith("setjmp") && call.type.kind !== "void" ? [`${renew()}(`, ")"] : undefined;
 }
 
 export class RaceProbes {
