@@ -1,4 +1,4 @@
-import { NAME } from "./lexer.js";
+import { closeOf, NAME } from "./lexer.js";
 import { MacroExpander } from "./macro-expander.js";
 import type { Source } from "./origins.js";
 import type { Defined } from "./preprocessor.js";
@@ -39,7 +39,7 @@ export class ExpandedCode {
       if (at >= this.statementEnd) this.lookAhead(at);
       const defined = kinds[at] === NAME ? this.macros.get(words[at]) : undefined;
       // With a directive among its arguments, a macro stays as it is, and they are read as a call's.
-      if (defined && this.isExpanding && (words[at + 1] !== "(" || this.closeOf(at + 1) < end)) {
+      if (defined && this.isExpanding && (words[at + 1] !== "(" || closeOf(words, at + 1) < end)) {
         for (const { word, from, to, isWritten } of this.expander.expandAt(at))
           this.add(
             word,
@@ -52,7 +52,7 @@ export class ExpandedCode {
       }
       // A missing header may define any name in capitals.
       if (words[at + 1] === "(" && at >= this.argumentsEnd && (defined || /^[A-Z][A-Z\d_]+$/.test(words[at])))
-        this.argumentsEnd = this.closeOf(at + 1);
+        this.argumentsEnd = closeOf(words, at + 1);
       this.add(words[at], at, at, at++ < this.argumentsEnd ? UNEXPANDED : WRITTEN);
     }
   }
@@ -93,12 +93,5 @@ export class ExpandedCode {
       this.mattering.set(defined, matters);
     }
     return matters;
-  }
-
-  private closeOf(open: number): number {
-    const { words, length } = this.source;
-    let at = open;
-    for (let depth = 1; depth > 0 && ++at < length; ) depth += Number(words[at] === "(") - Number(words[at] === ")");
-    return at;
   }
 }

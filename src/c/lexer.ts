@@ -51,6 +51,14 @@ export function tokenize(text: string): Tokens {
   return new Lexer(text).run();
 }
 
+/** The partner of the `(` or `{` at `open`, or `end` if it has none. */
+export function closeOf(words: string[], open: number, end: number = words.length): number {
+  const [opener, closer] = words[open] === "{" ? "{}" : "()";
+  let at = open;
+  for (let depth = 1; depth > 0 && ++at < end; ) depth += Number(words[at] === opener) - Number(words[at] === closer);
+  return at;
+}
+
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
 }

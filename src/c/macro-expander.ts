@@ -2,7 +2,7 @@
 // `assert(a && b)` the `&&` is the user's and the `if` around it is not. The compiler's output stays
 // the authority: the result is compared with it, and never compiled.
 
-import { DIRECTIVE, type Tokens } from "./lexer.js";
+import { closeOf, DIRECTIVE, type Tokens } from "./lexer.js";
 import type { Macro } from "./macros.js";
 
 export interface Piece {
@@ -150,11 +150,4 @@ function common(one: Hidden | undefined, other: Hidden | undefined): Hidden | un
 function hides(hidden: Hidden | undefined, name: string): boolean {
   for (let entry = hidden; entry; entry = entry.rest) if (entry.name === name) return true;
   return false;
-}
-
-function closeOf(words: string[], open: number): number {
-  let at = open;
-  for (let depth = 1; depth > 0 && ++at < words.length; )
-    depth += Number(words[at] === "(") - Number(words[at] === ")");
-  return at;
 }

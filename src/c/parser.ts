@@ -4,7 +4,7 @@
 import { DeclarationParser } from "./declaration-parser.js";
 import { ExpressionParser } from "./expression-parser.js";
 import { ASM, KEYWORDS } from "./keywords.js";
-import { NAME } from "./lexer.js";
+import { closeOf, NAME } from "./lexer.js";
 import { ParseState, SyntaxFault } from "./parse-state.js";
 import { type Preprocessed, textOfBytes } from "./preprocessed.js";
 import { StatementParser } from "./statement-parser.js";
@@ -140,12 +140,7 @@ class Parser {
   }
 
   private closeOf(open: number): number {
-    const { words, length } = this.state.tokens;
-    const [opener, closer] = words[open] === "(" ? "()" : "{}";
-    let at = open;
-    for (let depth = 1; depth > 0 && ++at < length; )
-      depth += Number(words[at] === opener) - Number(words[at] === closer);
-    return at;
+    return closeOf(this.state.tokens.words, open, this.state.tokens.length);
   }
 }
 

@@ -116,10 +116,6 @@ export class StatementProbes {
     return this.expressions.full(condition, () => this.expressions.decisions.branch(condition, token, bias));
   }
 
-  private body(statement: Statement): void {
-    this.sites.body(statement, () => this.statement(statement));
-  }
-
   private simple(statement: Simple): void {
     const { probing, races } = this;
     const { kind, value, first, last } = statement;
