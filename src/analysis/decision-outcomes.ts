@@ -2,6 +2,7 @@ import { type FileCoverage, FROM_VECTORS, OPENS_DECISION, type Outcomes } from "
 import type { Decision, Variant } from "../model/decisions.js";
 import { witnessesOf } from "../model/mcdc.js";
 import { packPlace } from "../model/places.js";
+import { packTopic } from "../model/topics.js";
 
 interface Group {
   line: number;
@@ -9,6 +10,8 @@ interface Group {
   counts: number[];
   flags: number[];
   places: number[];
+  /** By outcome, the text of a condition that lies in a macro. */
+  texts?: (string | undefined)[];
   /** Where it started in the file's own list, if it is from there. */
   start?: number;
 }
@@ -35,6 +38,11 @@ export function withDecisionsAsOutcomes(files: FileCoverage[], variant?: Variant
       counts: new Float64Array(outcomes),
       flags: new Uint8Array(outcomes),
       places: new Float64Array(outcomes),
+      ...(groups.some(({ texts }) => texts) && {
+        topics: groups.flatMap(({ counts, texts }) =>
+          counts.map((_, at) => (texts?.[at] ? packTopic(["condition", texts[at]]) : "")),
+        ),
+      }),
     };
     groups.forEach(({ line, key, counts, flags, places }, group) => {
       mcdc.lines[group] = line;
@@ -73,8 +81,9 @@ function groupOf(decision: Decision, key: number): Group {
   const { line } = decision.extent;
   const witnesses = decision.vectors.length > 0 ? witnessesOf(decision) : [];
   const group: Group = { line, key, counts: [], flags: [], places: [] };
-  decision.conditions.forEach(({ extent, isConstant }, condition) => {
+  decision.conditions.forEach(({ extent, text, isConstant }, condition) => {
     for (const way of isConstant ? [] : (["true", "false"] as const)) {
+      if (text !== undefined) group.texts = Object.assign(group.texts ?? [], { [group.counts.length]: text });
       group.flags.push(group.counts.length === 0 ? OPENS_DECISION | FROM_VECTORS : FROM_VECTORS);
       group.counts.push(Number(witnesses[condition]?.[way === "true" ? 0 : 1] !== undefined));
       group.places.push(packPlace(extent ? { way, extent } : { way: "macro", extent: decision.extent }, line));

@@ -4,6 +4,8 @@
 export type Topic =
   | [kind: "true" | "false" | "default"]
   | [kind: "case", label: string]
+  /** Of MC/DC, which is derived, so this one is never stored. */
+  | [kind: "condition", text: string]
   | [kind: "zero" | "once" | "many"]
   /** Where the left operand lay: at the right one, one step from it, or anywhere on that side. */
   | [kind: "equal" | "just-below" | "just-above" | "below" | "above", operator: string, left: string, right: string]

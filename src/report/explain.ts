@@ -5,7 +5,7 @@ import { OPENS_DECISION } from "../model/coverage.js";
 import { OUTCOMES_PER_ITEM, type OutcomeMetric } from "../model/metrics.js";
 import { type Extent, type Place, unpackPlace } from "../model/places.js";
 
-import { unpackTopic } from "../model/topics.js";
+import { type Topic, unpackTopic } from "../model/topics.js";
 import { wordsFor } from "./topic-words.js";
 
 export type OutcomeLists = Record<"lines" | "starts" | "counts" | "flags" | "places", ArrayLike<number>> & {
@@ -66,7 +66,9 @@ export function explainLine(
     const number = items.length + 1;
     const rank = `${number} of ${(end - first) / size}`;
     const facts = { ...place, line, rank, quoted: quote(text, place.extent), counts: own, reached };
-    const message = describeTopic(topics?.[at], facts) ?? (WORDS[metric] ?? describeBranch)(facts);
+    const topic = topics?.[at] ? unpackTopic(topics[at]) : undefined;
+    if (topic?.[0] === "condition") [facts.way, facts.quoted] = ["true", `'${topic[1]}'`];
+    const message = describeTopic(topic, facts) ?? (WORDS[metric] ?? describeBranch)(facts);
     items.push({ metric, number, isCovered: own.every((count) => count > 0), extent: place.extent, message });
   }
   return items;
@@ -89,8 +91,8 @@ export function times(count: number): string {
   return count === 1 ? "once" : `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} times`;
 }
 
-function describeTopic(packed: string | undefined, { way, quoted, counts: [count] }: Facts): string | undefined {
-  const words = packed ? wordsFor(unpackTopic(packed)) : undefined;
+function describeTopic(topic: Topic | undefined, { way, quoted, counts: [count] }: Facts): string | undefined {
+  const words = topic && wordsFor(topic);
   if (!words) return undefined;
   const where = way === "macro" ? `in the macro${quoted ? ` ${quoted}` : ""}, ` : "";
   return where + (count > 0 ? `${words.covered} ${times(count)}` : words.missed);

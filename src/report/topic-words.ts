@@ -15,7 +15,7 @@ const ORDERS = [
   [">", "greater than"],
 ];
 
-/** Undefined for a kind that this release does not know. */
+/** Undefined for a kind that has no words of its own, or that this release does not know. */
 export function wordsFor(topic: Topic): Words | undefined {
   switch (topic[0]) {
     case "true":
@@ -76,7 +76,7 @@ function couldBe(written: string, replacement: string): string {
 function risk(claim: string, situation: string): Words {
   return {
     missed: `${claim}: no test had ${situation}`,
-    covered: `${claim.replace(" could be ", " could not be ")}: tests had ${situation}`,
+    covered: `${claim.replace(" could be ", " could not be ")}: shown`,
   };
 }
 

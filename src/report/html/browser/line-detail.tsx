@@ -58,15 +58,20 @@ export function LineDetail({ route, model, line }: { route: Route; model: Source
                 entries={ordered}
                 draw={({ isCovered, message }) => <Verdict isCovered={isCovered} text={message} />}
               />
+              {metric === "mcdc" &&
+                model.data.decisions
+                  .filter(({ extent }) => extent.line === line)
+                  .map((decision, place) => (
+                    <DecisionTable
+                      key={place}
+                      decision={decision}
+                      text={metric === "mcdc" && model.data.isChanged ? undefined : model.text}
+                    />
+                  ))}
             </section>
           )
         );
       })}
-      {model.data.decisions
-        .filter(({ extent }) => extent.line === line)
-        .map((decision, place) => (
-          <DecisionTable key={place} decision={decision} text={model.data.isChanged ? undefined : model.text} />
-        ))}
       {exclusions.length > 0 && (
         <section>
           <h3>Excluded</h3>
