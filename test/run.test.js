@@ -144,6 +144,9 @@ describe("missing", () => {
     ).toEqual([
       "src/calc.c:10:26: 'a < 0' was never true, though reached once",
       "src/calc.c:10:26: condition 2 of 2, 'a < 0', was not shown to decide the result",
+      "src/calc.c:10:26: note: by unique-cause MC/DC, 'b == 0' is shown by T- and FF; 'a < 0' is not shown",
+      "src/calc.c:10:26: note: the vectors that ran are FF (false), T- (true)",
+      "src/calc.c:10:26: note: add a test with 'b == 0' false, 'a < 0' true: FT (true)",
     ]);
   });
 });
