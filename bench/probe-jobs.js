@@ -31,7 +31,7 @@ export function compileRows(folder, scratch) {
 export function* runRows(scratch) {
   const build = (name, compiler) => {
     const [program, ...args] = [...compiler, "-O2", "-w", "sqlite3.c", "sqlrun.c", "-lm", "-o", name];
-    execFileSync(program, args, { cwd: scratch });
+    execFileSync(program, args, { cwd: scratch, stdio: "pipe" });
     return [`./${name}`, "train.sql"];
   };
   const probed = (metrics, compiler) => arcwise("cc", `--metrics=${metrics}`, compiler);
