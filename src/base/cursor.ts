@@ -1,4 +1,5 @@
 import { MAX_BUFFERED_BYTES } from "./limits.js";
+import { decodeText } from "./text.js";
 
 export type FormatFault = "foreign" | "version" | "truncated" | "damaged";
 
@@ -25,6 +26,9 @@ export function sourceOfBytes(bytes: Buffer): ByteSource {
 }
 
 const WINDOW_BYTES = 1 << 18;
+const LONGEST_LEB = 10;
+const NO_BYTES = Buffer.alloc(0);
+const NO_VIEW = new DataView(NO_BYTES.buffer);
 
 /**
  * A bounds-checked position in binary input. It sees the input through a window that slides along,
@@ -32,8 +36,8 @@ const WINDOW_BYTES = 1 << 18;
  * any number of inputs in turn.
  */
 export class Cursor {
-  bytes: Buffer = Buffer.alloc(0);
-  view: DataView = new DataView(this.bytes.buffer);
+  bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
   littleEndian = true;
   /** These three are offsets into the window. */
   position = 0;
@@ -42,6 +46,16 @@ export class Cursor {
   loaded = 0;
   private windowOffset = 0;
   private source: ByteSource | undefined = undefined;
+
+  /** For input that is already in memory. */
+  static over(bytes: Buffer, littleEndian = true): Cursor {
+    const cursor = new Cursor();
+    cursor.bytes = bytes;
+    cursor.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    cursor.littleEndian = littleEndian;
+    cursor.end = cursor.loaded = bytes.length;
+    return cursor;
+  }
 
   open(source: ByteSource): void {
     this.source = source;
@@ -71,12 +85,86 @@ export class Cursor {
     if (!this.load(length)) throw this.truncated(length);
   }
 
+  u8(): number {
+    return this.bytes[this.take(1)];
+  }
+
+  u16(): number {
+    return this.view.getUint16(this.take(2), this.littleEndian);
+  }
+
   u32(): number {
     return this.view.getUint32(this.take(4), this.littleEndian);
   }
 
   i32(): number {
     return this.view.getInt32(this.take(4), this.littleEndian);
+  }
+
+  /** Exact within 2^53 of zero. That takes in a kernel's addresses, which come out negative. */
+  i64(): number {
+    const at = this.take(8);
+    const { view, littleEndian } = this;
+    const high = view.getInt32(littleEndian ? at + 4 : at, littleEndian);
+    return high * 2 ** 32 + view.getUint32(littleEndian ? at : at + 4, littleEndian);
+  }
+
+  u64(): bigint {
+    return this.view.getBigUint64(this.take(8), this.littleEndian);
+  }
+
+  /** An unsigned LEB128 number, exact to 2^53. */
+  uleb(): number {
+    let byte = this.u8();
+    let value = byte & 0x7f;
+    for (let scale = 128; byte > 0x7f; scale *= 128) {
+      byte = this.u8();
+      if (byte & 0x7f) value += (byte & 0x7f) * scale;
+    }
+    return value;
+  }
+
+  sleb(): number {
+    const start = this.position;
+    const value = this.uleb();
+    return this.bytes[this.position - 1] & 0x40 ? value - 128 ** (this.position - start) : value;
+  }
+
+  /** As `uleb`, exact to 64 bits. */
+  bigUleb(): bigint {
+    const start = this.position;
+    const near = this.uleb();
+    if (near <= Number.MAX_SAFE_INTEGER) return BigInt(near);
+    if (this.position - start > LONGEST_LEB) throw this.damaged("a number is longer than 64 bits");
+    let value = 0n;
+    for (let at = this.position - 1; at >= start; at--) value = (value << 7n) | BigInt(this.bytes[at] & 0x7f);
+    return BigInt.asUintN(64, value);
+  }
+
+  /** Steps over text and the zero that ends it, and returns where it starts. */
+  skipText(): number {
+    const { bytes, end } = this;
+    let zero = this.position;
+    while (zero < end && bytes[zero] !== 0) zero++;
+    return this.take(zero + 1 - this.position);
+  }
+
+  text(): string {
+    return decodeText(this.bytes, this.skipText(), this.position - 1);
+  }
+
+  /** A number of items that follow, each of which takes at least `leastBytes`. */
+  counted(count: number, leastBytes = 1): number {
+    if (count < 0 || count * leastBytes > this.remaining)
+      throw this.damaged(`${count} items cannot fit in what is left`);
+    return count;
+  }
+
+  seek(position: number): this {
+    if (!(position >= 0 && position <= this.end))
+      throw this.damaged(`an offset of ${position} leads outside its section`);
+    this.position = position;
+    return this;
   }
 
   /** Steps over `length` bytes and returns where they start. */

@@ -6,15 +6,20 @@ export type DiagnosticId =
   | "damaged-binary"
   | "damaged-counts"
   | "damaged-notes"
+  | "damaged-recording"
   | "damaged-report"
+  | "few-samples"
   | "impossible-count"
+  | "lost-samples"
   | "mismatched-function"
   | "missing-binary"
+  | "missing-debug-info"
   | "missing-header"
   | "missing-notes"
   | "missing-source"
   | "not-instrumented"
   | "nothing-counted"
+  | "other-build"
   | "shallow-history"
   | "stale-counts"
   | "totals-only"
@@ -29,7 +34,8 @@ export type DiagnosticId =
   | "unmeasured-function"
   | "unparsed-code"
   | "unreadable-input"
-  | "unsupported-version";
+  | "unsupported-version"
+  | "unused-samples";
 
 export interface Diagnostic {
   id: DiagnosticId;

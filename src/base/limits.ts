@@ -4,6 +4,9 @@ export const MAX_COUNT: number = 2 ** 53;
 /** The highest line number that an input may name. */
 export const MAX_LINE: number = 2 ** 26;
 
+/** How deep inlined code, or the frames of one sample, may nest. */
+export const MAX_FRAMES: number = 2 ** 11;
+
 /** The most input that is held at once: a whole counts file, or one function's notes. */
 export const MAX_BUFFERED_BYTES: number = 2 ** 30;
 

@@ -1,6 +1,9 @@
 // LLVM names a function by the first 64 bits of an MD5 (RFC 1321). A binary has tens of thousands of
 // short names, for which a call into Node's crypto costs several times the hashing itself.
 
+import { encodeText } from "./text.js";
+import { joinHalves } from "./uint64.js";
+
 const SINES = Int32Array.from({ length: 64 }, (_, step) => Math.floor(Math.abs(Math.sin(step + 1)) * 2 ** 32));
 const SHIFTS = Uint8Array.of(7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21);
 const WORD_OF_STEP = Uint8Array.from(
@@ -36,6 +39,13 @@ export function md5Key(bytes: Uint8Array, start: number, end: number, key: Int32
   compress();
   key[0] = state[0];
   key[1] = state[1];
+}
+
+/** For work that need not be quick. */
+export function keyOfText(name: string): bigint {
+  const bytes = encodeText(name);
+  md5Key(bytes, 0, bytes.length, state);
+  return joinHalves(state[0], state[1]);
 }
 
 function compress(): void {

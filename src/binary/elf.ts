@@ -2,6 +2,10 @@ import { FormatError } from "../base/cursor.js";
 import { Fields, type FilePart, type ObjectFile, type Section } from "./object-file.js";
 
 const ET_REL = 1;
+const ET_DYN = 3;
+const PT_LOAD = 1;
+const PF_X = 1;
+const SHF_EXECINSTR = 4;
 const SHT_NOTE = 7;
 const SHT_NOBITS = 8;
 const SHN_XINDEX = 0xffff;
@@ -21,6 +25,25 @@ const ARCHITECTURES: Record<number, [narrow: string, wide: string]> = {
   243: ["riscv32", "riscv64"],
 };
 
+export interface ElfSection extends Section {
+  name: string;
+  type: number;
+  flags: number;
+  address: number;
+  link: number;
+  info: number;
+  alignment: number;
+  /** A separate debug file keeps the headers of the other sections, without their bytes. */
+  hasBytes: boolean;
+  isCode: boolean;
+}
+
+/** A part of the file that is loaded. */
+export interface ElfSegment extends Section {
+  address: number;
+  isCode: boolean;
+}
+
 export function isElf(start: Buffer): boolean {
   return start.length >= 4 && start.readUInt32BE(0) === 0x7f454c46;
 }
@@ -31,6 +54,10 @@ export class ElfFile implements ObjectFile {
   readonly littleEndian: boolean;
   readonly isLinked: boolean;
   readonly isWide: boolean;
+  /** A shared library or a position-independent executable, whose addresses move when it is loaded. */
+  readonly isMovable: boolean;
+  private readonly header: Fields;
+  private listed: ElfSection[] | undefined;
   private readonly entrySize: number;
   private readonly headers: Fields;
   private readonly names: Buffer;
@@ -41,6 +68,8 @@ export class ElfFile implements ObjectFile {
     this.isWide = isWide;
     this.littleEndian = ident[5] === 1;
     const header = new Fields(contents.read(0, isWide ? 64 : 52), this.littleEndian);
+    this.header = header;
+    this.isMovable = header.u16(16) === ET_DYN;
     this.isLinked = header.u16(16) !== ET_REL;
     this.architecture = ARCHITECTURES[header.u16(18)]?.[isWide ? 1 : 0] ?? "unknown";
     const tableOffset = header.word(isWide ? 40 : 32, isWide);
@@ -73,6 +102,55 @@ export class ElfFile implements ObjectFile {
         found.push(this.sectionAt(at));
     }
     return found;
+  }
+
+  /** All of them, by their numbers. */
+  get sections(): ElfSection[] {
+    const { headers, isWide, entrySize } = this;
+    const names = new Fields(this.names, this.littleEndian);
+    this.listed ??= Array.from({ length: headers.bytes.length / entrySize }, (_, index) => {
+      const at = index * entrySize;
+      const [type, flags] = [headers.u32(at + 4), headers.word(at + 8, isWide)];
+      return {
+        ...this.sectionAt(at),
+        name: names.text(headers.u32(at), this.names.length),
+        type,
+        flags,
+        address: headers.address(at + (isWide ? 16 : 12), isWide),
+        link: headers.u32(at + (isWide ? 40 : 24)),
+        info: headers.u32(at + (isWide ? 44 : 28)),
+        alignment: headers.word(at + (isWide ? 48 : 32), isWide),
+        hasBytes: type !== SHT_NOBITS,
+        isCode: (flags & SHF_EXECINSTR) !== 0,
+      };
+    });
+    return this.listed;
+  }
+
+  /** The first of this name that has bytes in the file. */
+  section(name: string): ElfSection | undefined {
+    return this.sections.find((section) => section.name === name && section.hasBytes);
+  }
+
+  bytesOf({ offset, size }: Section): Buffer {
+    return this.contents.read(offset, size);
+  }
+
+  segments(): ElfSegment[] {
+    const { header, isWide } = this;
+    const [size, count] = [header.u16(isWide ? 54 : 42), header.u16(isWide ? 56 : 44)];
+    const table = new Fields(
+      this.contents.read(header.word(isWide ? 32 : 28, isWide), size * count),
+      this.littleEndian,
+    );
+    return Array.from({ length: count }, (_, index) => index * size)
+      .filter((at) => table.u32(at) === PT_LOAD)
+      .map((at) => ({
+        offset: table.word(at + (isWide ? 8 : 4), isWide),
+        address: table.address(at + (isWide ? 16 : 8), isWide),
+        size: table.word(at + (isWide ? 32 : 16), isWide),
+        isCode: (table.u32(at + (isWide ? 4 : 24)) & PF_X) !== 0,
+      }));
   }
 
   buildId(): string | undefined {

@@ -10,6 +10,10 @@ export class FilePart {
     private readonly base = 0,
   ) {}
 
+  static of(bytes: Buffer): FilePart {
+    return new FilePart((buffer, offset) => void bytes.copy(buffer, 0, offset), bytes.length);
+  }
+
   part(offset: number, size: number): FilePart {
     this.check(offset, size);
     return new FilePart(this.fill, size, this.base + offset);
@@ -25,7 +29,7 @@ export class FilePart {
   }
 
   private check(offset: number, length: number): void {
-    if (offset + length <= this.size) return;
+    if (offset >= 0 && length >= 0 && offset + length <= this.size) return;
     throw new FormatError(
       "truncated",
       `it has ${this.base + this.size} bytes and needs at least ${this.base + offset + length}`,
@@ -56,6 +60,13 @@ export class Fields {
   word(offset: number, isWide: boolean): number {
     if (!isWide) return this.u32(offset);
     return this.u32(offset + (this.littleEndian ? 4 : 0)) * 2 ** 32 + this.u32(offset + (this.littleEndian ? 0 : 4));
+  }
+
+  /** As `word`, but the top of a 64-bit space is negative, which keeps a kernel's addresses exact. */
+  address(offset: number, isWide: boolean): number {
+    if (!isWide) return this.u32(offset);
+    const { littleEndian } = this;
+    return (this.u32(offset + (littleEndian ? 4 : 0)) | 0) * 2 ** 32 + this.u32(offset + (littleEndian ? 0 : 4));
   }
 
   /** Up to the first zero byte. */

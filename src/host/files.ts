@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { type ByteSource, sourceOfBytes } from "../base/cursor.js";
 import { decodeText, encodeText, hasStrayBytes } from "../base/text.js";
 
+const BUSY_PIPE_WAIT_MS = 1;
+
 /** A path as Node's file functions need it, also if its bytes are not UTF-8. */
 export function nativePath(path: string): string | Buffer {
   return hasStrayBytes(path) ? encodeText(path) : path;
@@ -109,6 +111,12 @@ export function readStart(path: string, length: number): Buffer {
 
 export function isSystemError(error: unknown): boolean {
   return error instanceof Error && "syscall" in error;
+}
+
+/** Gives a pipe that is not ready a moment. Any other error is thrown on. */
+export function waitIfBusy(error: unknown): void {
+  if (errorCode(error) !== "EAGAIN") throw error;
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_PIPE_WAIT_MS);
 }
 
 export function errorCode(error: unknown): string | undefined {

@@ -2,9 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { ByteWriter, type Sink } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
-import { errorCode, isSystemError, nativePath, realPathOf, reasonOf, statOf } from "./files.js";
-
-const BUSY_PIPE_WAIT_MS = 1;
+import { errorCode, isSystemError, nativePath, realPathOf, reasonOf, statOf, waitIfBusy } from "./files.js";
 
 /** Waits until every byte is written, so that output never piles up in memory. */
 function writeAll(descriptor: number, bytes: Uint8Array): void {
@@ -12,8 +10,7 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
     try {
       written += fs.writeSync(descriptor, bytes, written);
     } catch (error) {
-      if (errorCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_PIPE_WAIT_MS);
+      waitIfBusy(error);
     }
   }
 }

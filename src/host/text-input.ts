@@ -19,7 +19,12 @@ type Chunks = AsyncGenerator<Buffer, void>;
  */
 export function textPieces(file: string): Chunks {
   const stream = file === "-" ? process.stdin : fs.createReadStream(nativePath(file), { highWaterMark: CHUNK_BYTES });
-  return wholeLines(asUtf8(unpacked(stream[Symbol.asyncIterator]() as Chunks)));
+  return piecesOf(stream[Symbol.asyncIterator]() as Chunks);
+}
+
+/** As `textPieces`, for bytes from anywhere. */
+export function piecesOf(chunks: Chunks): Chunks {
+  return wholeLines(asUtf8(unpacked(chunks)));
 }
 
 /** Gives the first bytes of some chunks, and then all of the chunks again. */

@@ -5,8 +5,9 @@
 import path from "node:path";
 import { FormatError } from "../base/cursor.js";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
-import { isElf } from "../binary/elf.js";
+import { ElfFile, isElf } from "../binary/elf.js";
 import { STB_GLOBAL, symbolsIn, weaken } from "../binary/elf-symbols.js";
+import { FilePart } from "../binary/object-file.js";
 import type { Ending } from "../host/children.js";
 import { readIfPossible } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
@@ -49,7 +50,7 @@ export async function runWithCoverage(job: CcJob, words: string[], diagnostics: 
 async function addRuntime({ command, children, scratch }: CcJob, object: string): Promise<void> {
   try {
     const own = readIfPossible(object);
-    const symbols = own && isElf(own) ? symbolsIn(own) : [];
+    const symbols = own && isElf(own) ? symbolsIn(new ElfFile(FilePart.of(own))) : [];
     const start = symbols.find(({ name, isDefined }) => !isDefined && /^(__gcov_init|llvm_gcov_init)$/.test(name));
     if (!start) return;
     const linked = path.join(scratch, "linked.o");
@@ -70,7 +71,7 @@ async function addRuntime({ command, children, scratch }: CcJob, object: string)
     const whole = exitCode === 0 ? readIfPossible(linked) : undefined;
     if (!whole) return;
     const defined = new Set(symbols.flatMap(({ name, isDefined }) => (isDefined ? name : [])));
-    for (const symbol of symbolsIn(whole))
+    for (const symbol of symbolsIn(new ElfFile(FilePart.of(whole))))
       if (symbol.isDefined && symbol.binding === STB_GLOBAL && !defined.has(symbol.name)) weaken(whole, symbol);
     writeOutput(object, (out) => out.bytes(whole));
   } catch (error) {

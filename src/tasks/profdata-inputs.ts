@@ -1,4 +1,5 @@
 import { ArcwiseError } from "../base/diagnostics.js";
+import { posixPattern } from "../base/posix-pattern.js";
 import { encodeText } from "../base/text.js";
 import { textLines } from "../base/text-file.js";
 import { MAX_UINT64 } from "../base/uint64.js";
@@ -33,6 +34,18 @@ export function inputsOf({ inputs = [], inputFiles }: LlvmProfdataMergeOptions):
   if (all.length === 0)
     throw new ArcwiseError("usage", "no input files specified. Name profiles, or a folder that has some.");
   return all;
+}
+
+/** Whether `--function` and `--no-function` let a name through. */
+export function functionFilterOf(options: LlvmProfdataMergeOptions): (name: string) => boolean {
+  // A name as Microsoft's compilers mangle it stands for itself.
+  const patternOf = (pattern: string | undefined, option: string): RegExp | undefined =>
+    pattern ? posixPattern(pattern.startsWith("?") ? pattern.replace(/\W/g, "\\$&") : pattern, option) : undefined;
+  const [wanted, unwanted] = [
+    patternOf(options.function, "--function"),
+    patternOf(options.noFunction, "--no-function"),
+  ];
+  return (name) => (wanted?.test(name) ?? true) && !unwanted?.test(name);
 }
 
 /** New names, by the old ones. */

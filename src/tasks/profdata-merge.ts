@@ -1,6 +1,6 @@
 import { ArcwiseError } from "../base/diagnostics.js";
-import { posixPattern } from "../base/posix-pattern.js";
 import { decodeText, printable } from "../base/text.js";
+import type { Correlation } from "../formats/instrprof/correlation.js";
 import { impossibleRecords } from "../formats/instrprof/counter-sum.js";
 import { INDEXED_SINCE } from "../formats/instrprof/indexed-format.js";
 import { indexedVersionFor } from "../formats/instrprof/indexed-version.js";
@@ -15,13 +15,15 @@ import { TraceSample } from "../formats/instrprof/trace-sample.js";
 import { withInput } from "../host/files.js";
 import { isStandardOutput } from "../host/output.js";
 import { isTerminal } from "../host/terminal.js";
-import { inputsOf, readRemapping, type WeightedInput } from "./profdata-inputs.js";
+import { functionFilterOf, inputsOf, readRemapping, type WeightedInput } from "./profdata-inputs.js";
 import type { LlvmProfdataMergeOptions } from "./profdata-options.js";
 import { checkIndexedVersion, lossesAt, needsShortHashes } from "./profdata-version.js";
-import { faultOf, ToolConsole } from "./tool-console.js";
+import { faultOf, reading, ToolConsole } from "./tool-console.js";
 
 const TRACES_KEPT = 100;
 const LONGEST_TRACE = 10_000;
+const MOST_ZEROS = 0.7;
+const LEAST_COUNTERS = 10;
 
 /** These keep llvm-profdata's wording, because scripts look for it. */
 const CONFLICTS: Record<Conflict["cause"], string> = {
@@ -31,25 +33,28 @@ const CONFLICTS: Record<Conflict["cause"], string> = {
   overflow: "counter overflow",
 };
 
-/** Does what `llvm-profdata merge` does, for instrumentation profiles of any version. */
+/** Does what `llvm-profdata merge` does, for instrumentation and sample profiles of any version. */
 export async function llvmProfdataMerge(options: LlvmProfdataMergeOptions): Promise<void> {
+  if (options.sample) return (await import("./profdata-samples.js")).mergeSampleProfiles(options);
   const { output = "-", failureMode = "any" } = options;
   if (options.indexedVersion !== undefined) checkIndexedVersion(options.indexedVersion);
   if (!options.text && !options.onOutput && isStandardOutput(output) && isTerminal(1))
     throw new ArcwiseError("usage", "an indexed profile is not for a terminal. Name a file with -o, or add --text.");
   const inputs = inputsOf(options);
-  const merger = new Merger(options);
+  const merger = new Merger(options, await correlationOf(options));
   const failures = inputs.filter((input) => !merger.add(input)).length;
   if (failureMode === "any" ? failures > 0 : failureMode === "all" && failures === inputs.length) {
     const remedy = failures < inputs.length ? ". Add --failure-mode=all to go on without the bad ones." : "";
     throw new ArcwiseError("failed", `no profile can be merged${remedy}`);
   }
-  merger.write(output, inputs[0].path);
+  const contents = merger.contents();
+  if (options.supplementInstrWithSample) await supplementFrom(options.supplementInstrWithSample, contents, options);
+  merger.write(output, contents, inputs[0].path);
 }
 
 class Merger {
   private readonly console: ToolConsole;
-  private readonly reader = new ProfileReader();
+  private readonly reader: ProfileReader;
   private readonly profile = new Profile();
   private readonly traces: TraceSample;
   private readonly vtableNames = new Map<string, Uint8Array>();
@@ -58,7 +63,11 @@ class Merger {
   private version = 0;
   private hasNewestRaw = false;
 
-  constructor(private readonly options: LlvmProfdataMergeOptions) {
+  constructor(
+    private readonly options: LlvmProfdataMergeOptions,
+    correlation: Correlation | undefined,
+  ) {
+    this.reader = new ProfileReader(correlation);
     this.console = new ToolConsole(options);
     this.rename = options.remappingFile === undefined ? undefined : renamer(readRemapping(options.remappingFile));
     this.traces = new TraceSample(
@@ -81,9 +90,8 @@ class Merger {
     return complaints.length === 0;
   }
 
-  write(output: string, firstInput: string): void {
+  write(output: string, contents: ProfileContents, firstInput: string): void {
     const { options, console } = this;
-    const contents = this.contents();
     if (options.text) {
       console.write(output, (out) => writeText(out, contents));
       return;
@@ -128,13 +136,12 @@ class Merger {
     return undefined;
   }
 
-  private contents(): ProfileContents {
+  contents(): ProfileContents {
     const { options, profile, traces } = this;
-    const wanted = options.function ? functionPattern(options.function, "--function") : undefined;
-    const unwanted = options.noFunction ? functionPattern(options.noFunction, "--no-function") : undefined;
-    const functions = functionsOf(profile, options.sparse ?? false).filter(
-      ({ name }) => (wanted?.test(decodeText(name)) ?? true) && !unwanted?.test(decodeText(name)),
-    );
+    const all = functionsOf(profile, options.sparse ?? false);
+    const isWanted = functionFilterOf(options);
+    const functions =
+      options.function || options.noFunction ? all.filter(({ name }) => isWanted(decodeText(name))) : all;
     return {
       profile,
       functions,
@@ -150,7 +157,30 @@ class Merger {
   }
 }
 
-/** A name as Microsoft's compilers mangle it stands for itself. */
-function functionPattern(pattern: string, option: string): RegExp {
-  return posixPattern(pattern.startsWith("?") ? pattern.replace(/\W/g, "\\$&") : pattern, option);
+async function correlationOf({ debugInfo, binaryFile }: LlvmProfdataMergeOptions): Promise<Correlation | undefined> {
+  const file = debugInfo ?? binaryFile;
+  if (file === undefined) return undefined;
+  if (debugInfo && binaryFile)
+    throw new ArcwiseError("usage", "a build is correlated in one way. Give --debug-info or --binary-file, not both.");
+  const [{ Correlation }, { openProgram }] = await Promise.all([
+    import("../formats/instrprof/correlation.js"),
+    import("../host/debug-files.js"),
+  ]);
+  return reading(file, () => new Correlation(openProgram(file), debugInfo ? "debug-info" : "binary"));
+}
+
+async function supplementFrom(
+  file: string,
+  contents: ProfileContents,
+  options: LlvmProfdataMergeOptions,
+): Promise<void> {
+  const [{ supplement }, { sampleFileAt }] = await Promise.all([
+    import("../formats/instrprof/supplement.js"),
+    import("./profdata-samples.js"),
+  ]);
+  supplement(contents, sampleFileAt(file).profile, {
+    zeroShare: options.zeroCounterThreshold ?? MOST_ZEROS,
+    leastCounters: options.supplMinSizeThreshold ?? LEAST_COUNTERS,
+    coldCount: options.instrProfColdThreshold === undefined ? undefined : BigInt(options.instrProfColdThreshold),
+  });
 }

@@ -13,8 +13,27 @@ export interface ShimsOptions {
   suffix?: string[];
 }
 
-const VERSIONED_TOOLS = ["gcov", "gcov-tool", "lcov", "geninfo", "genhtml", "llvm-cov", "llvm-profdata"];
-const OTHER_TOOLS = ["btool", "btool_init", "breport", "btell", "bsummary", "bmerge", "bdiff"];
+const VERSIONED_TOOLS = [
+  "gcov",
+  "gcov-tool",
+  "lcov",
+  "geninfo",
+  "genhtml",
+  "llvm-cov",
+  "llvm-profdata",
+  "llvm-profgen",
+];
+const OTHER_TOOLS = [
+  "create_gcov",
+  "create_llvm_prof",
+  "btool",
+  "btool_init",
+  "breport",
+  "btell",
+  "bsummary",
+  "bmerge",
+  "bdiff",
+];
 
 const MARK = "Written by arcwise shims.";
 const MARK_BYTES = 100;

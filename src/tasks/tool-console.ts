@@ -1,8 +1,8 @@
 import type { ByteWriter, Sink } from "../base/byte-writer.js";
 import { FormatError } from "../base/cursor.js";
-import { ArcwiseError } from "../base/diagnostics.js";
+import { ArcwiseError, type Diagnostic } from "../base/diagnostics.js";
 import { encodeText, printable } from "../base/text.js";
-import { isSystemError, reasonOf } from "../host/files.js";
+import { isSystemError, realPathOf, reasonOf } from "../host/files.js";
 import { isStandardOutput, standardError, standardOutput, writeOutput, writeThrough } from "../host/output.js";
 import { describeTerminal } from "../host/terminal.js";
 import type { ToolStreams } from "./tool-streams.js";
@@ -29,6 +29,10 @@ export class ToolConsole {
     this.say(`warning: ${printable(message)}`);
   }
 
+  warnOf(diagnostics: Diagnostic[]): void {
+    for (const { file, message } of diagnostics) this.warn(file === undefined ? message : `${file}: ${message}`);
+  }
+
   /** To a file, or without one to the output. What was produced before a failure still reaches the output. */
   write(target: string | undefined, produce: (out: ByteWriter) => void): void {
     if (target !== undefined && !isStandardOutput(target)) writeOutput(target, produce);
@@ -41,6 +45,13 @@ export class ToolConsole {
         }
       });
   }
+}
+
+export function refuseOverwriting(output: string | undefined, inputs: string[]): void {
+  const target = output === undefined ? undefined : realPathOf(output);
+  const input = inputs.find((file) => target !== undefined && realPathOf(file) === target);
+  if (input !== undefined)
+    throw new ArcwiseError("usage", `${input}: it is both the input and the output. Write elsewhere.`);
 }
 
 const REMEDIES = {

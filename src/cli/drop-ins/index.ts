@@ -37,6 +37,20 @@ export const DROP_INS: Map<string, DropIn> = new Map([
       run: async (args) => (await import("./llvm-profdata.js")).runLlvmProfdata(args),
     },
   ],
+  [
+    "llvm-profgen",
+    {
+      summary: "stand in for llvm-profgen, also without branch stacks",
+      run: async (args) => (await import("./llvm-profgen.js")).runLlvmProfgen(args),
+    },
+  ],
+  ...(["create_gcov", "create_llvm_prof"] as const).map((name): [string, DropIn] => [
+    name,
+    {
+      summary: `stand in for AutoFDO's ${name}`,
+      run: async (args) => (await import("./autofdo.js")).runAutofdo(name, args),
+    },
+  ]),
   ...["btool", "btool_init"].map((name): [string, DropIn] => [
     name,
     { summary: `stand in for ${name}`, run: async (args) => (await import("./btool.js")).runBtool(name, args) },

@@ -78,6 +78,10 @@ export function refused<S>(names: string, reason: string): LlvmOption<S> {
   return { names: names.split(" "), help: undefined, apply };
 }
 
+export function refusing<S>(names: string, reason: string): LlvmOption<S>[] {
+  return names.split(/\s+/).map((name) => refused(name, reason));
+}
+
 type FieldOf<S, Value> = { [Field in keyof S]-?: Value extends S[Field] ? Field : never }[keyof S];
 type Help = string | undefined;
 
@@ -88,6 +92,8 @@ export interface FieldOptions<S> {
   /** Each use adds to a list. */
   list(names: string, value: string, help: Help, field: FieldOf<S, string[]>): LlvmOption<S>;
   count(names: string, help: Help, field: FieldOf<S, number>): LlvmOption<S>;
+  /** A count, or -1 for no limit. */
+  limit(names: string, help: Help, field: FieldOf<S, number>): LlvmOption<S>;
   uint64(names: string, help: Help, field: FieldOf<S, bigint>): LlvmOption<S>;
   real(names: string, help: Help, field: FieldOf<S, number>): LlvmOption<S>;
   choice<Choice extends string>(names: string, choices: Choice[], help: Help, field: FieldOf<S, Choice>): LlvmOption<S>;
@@ -101,6 +107,11 @@ export function optionsFor<S extends object>(): FieldOptions<S> {
     list: (names, value, help, field) =>
       text(names, value, help, (settings, item) => set(field)(settings, [settings[field] ?? [], item].flat())),
     count: (names, help, field) => wholeNumber(names, help, (settings, count) => set(field)(settings, Number(count))),
+    limit: (names, help, field) =>
+      text(names, "N", help, (settings, given) => {
+        if (!/^(-1|\d+)$/.test(given)) throw wrongValue(names, given, "a whole number, or -1");
+        set(field)(settings, Number(given));
+      }),
     uint64: (names, help, field) => wholeNumber(names, help, set(field)),
     real: (names, help, field) => realNumber(names, help, set(field)),
     choice: (names, choices, help, field) => choice(names, choices, help, set(field)),

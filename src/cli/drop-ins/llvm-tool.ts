@@ -27,7 +27,9 @@ export function llvmCommand<Settings>(command: {
     const { operands, asksFor } = parseLlvmOptions(args, options, settings);
     if (asksFor === "version") print(VERSION);
     else if (asksFor === "help")
-      print(`Usage: arcwise ${name} [OPTION...] ${command.operands}\n\n${summary}\n\n${optionsHelp(options)}`);
+      print(
+        `Usage: ${`arcwise ${name} [OPTION...] ${command.operands}`.trimEnd()}\n\n${summary}\n\n${optionsHelp(options)}`,
+      );
     else await command.run(settings, operands);
   };
   return { summary, run };
@@ -43,7 +45,7 @@ export async function runLlvmTool(
   const command = Object.hasOwn(commands, first) ? commands[first] : undefined;
   const name = command ? `${tool} ${first}` : tool;
   const listed = Object.entries(commands).map(([word, { summary }]) => `  ${word.padEnd(8)} ${summary}\n`);
-  try {
+  return exitCodeOf(name, async () => {
     if (command) await command.run(name, args);
     else if (/^--?version$/.test(first)) print(VERSION);
     else if (/^--?(h|help.*)$/.test(first))
@@ -54,11 +56,25 @@ export async function runLlvmTool(
       throw new LlvmUsageError(
         `${first ? `'${first}' is not a command` : "a command is needed"}. Use ${Object.keys(commands).join(", ")}.`,
       );
+  });
+}
+
+/** For a tool that has no subcommands. */
+export function runLlvmCommand(tool: string, command: LlvmCommand, args: string[]): Promise<number> {
+  return exitCodeOf(tool, () => command.run(tool, args));
+}
+
+async function exitCodeOf(name: string, run: () => Promise<void>): Promise<number> {
+  try {
+    await run();
     return DONE;
   } catch (error) {
     if (error instanceof LlvmUsageError) printError(complaintOf(name, error));
-    else if (error instanceof ArcwiseError) printError(`error: ${printable(error.message)}\n`);
-    else throw error;
+    else if (error instanceof ArcwiseError) {
+      for (const { file, message } of error.diagnostics)
+        printError(`warning: ${printable(file ? `${file}: ${message}` : message)}\n`);
+      printError(`error: ${printable(error.message)}\n`);
+    } else throw error;
     return FAILED;
   }
 }

@@ -1,4 +1,5 @@
 import { greater } from "../../base/uint64.js";
+import { DEFAULT_CUTOFFS } from "../../model/percentiles.js";
 import { INDEXED_MAGIC } from "./detect.js";
 import { FieldWriter } from "./field-writer.js";
 import { paddedTo8 } from "./fields.js";
@@ -7,7 +8,7 @@ import type { NamedRecords, ProfileContents } from "./named-records.js";
 import { sectionOfNames } from "./names.js";
 import type { Profile } from "./profile.js";
 import { TRAIT } from "./records.js";
-import { DEFAULT_CUTOFFS, ProfileSummary } from "./summary.js";
+import { ProfileSummary } from "./summary.js";
 import { chainsOf, inSlotOrder } from "./table-order.js";
 import { encodeValueProfile, VALUE_KINDS, VTABLES } from "./value-profile.js";
 

@@ -1,5 +1,6 @@
 import { type ByteSource, Cursor, FormatError } from "../../base/cursor.js";
 import { decodeTextFile } from "../../base/text-file.js";
+import type { Correlation } from "./correlation.js";
 import { profileFormatOf } from "./detect.js";
 import { readIndexed } from "./indexed-reader.js";
 import { RawReader } from "./raw-reader.js";
@@ -18,7 +19,12 @@ export interface ProfileFile {
 /** Reads instrumentation profiles of every form, one after another. */
 export class ProfileReader {
   private readonly cursor = new Cursor();
-  private readonly raw = new RawReader(this.cursor);
+  private readonly raw: RawReader;
+
+  /** `correlation` tells the functions of raw profiles that have only counters. */
+  constructor(correlation?: Correlation) {
+    this.raw = new RawReader(this.cursor, correlation);
+  }
 
   /** The result's counters and bitmaps hold until the next call. Throws a FormatError if nothing can be read. */
   read(source: ByteSource): ProfileFile {

@@ -1,5 +1,6 @@
-import type { Cursor } from "../../base/cursor.js";
+import { type Cursor, FormatError } from "../../base/cursor.js";
 import { compareUint64, MAX_UINT64, uint64At } from "../../base/uint64.js";
+import type { Correlation } from "./correlation.js";
 import { highAt, lowAt, paddedTo8 } from "./fields.js";
 import { namesIn, SymbolNames } from "./names.js";
 import { type RawHeader, readRawHeader } from "./raw-header.js";
@@ -23,7 +24,10 @@ export class RawReader {
   private known: KnownBinary[] = [];
   private readonly names = new SymbolNames();
 
-  constructor(private readonly cursor: Cursor) {}
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly correlation: Correlation | undefined,
+  ) {}
 
   /** The next profile in the file, if there is one. It holds until the cursor opens another file. */
   next(): ProfilePart | undefined {
@@ -42,23 +46,29 @@ export class RawReader {
     const names = padded(header.namesBytes);
     const vtables = section(header.vtables * header.vtableBytes);
     const vtableNamesStart = padded(header.vtableNamesBytes);
-    if (header.records === 0 && header.counters > 0)
-      throw cursor.damaged("it has counters but no functions, as under -profile-correlate, which is not supported");
+    const correlation = header.records === 0 && header.counters > 0 ? this.correlation : undefined;
+    if (header.records === 0 && header.counters > 0 && !correlation)
+      throw new FormatError(
+        "foreign",
+        "it has only counters, as under -profile-correlate, and needs 'llvm-profdata merge --debug-info PROGRAM' or '--binary-file PROGRAM'",
+      );
 
-    const binary = this.binaryOf(header, records, names);
+    const binary: RawLayout = correlation
+      ? { table: correlation.tableFor(header), withValues: [], skew: 0 }
+      : this.binaryOf(header, records, names);
     const vtableNames = namesIn(Buffer.from(this.slice(vtableNamesStart, header.vtableNamesBytes)));
     for (const name of vtableNames) this.names.add(name);
     const traces = header.traits & TRAIT.temporal ? this.readTraces(header, binary.table, counters + binary.skew) : [];
     return {
       format: "raw",
       version: header.version,
-      traits: header.traits,
+      traits: header.traits & ~TRAIT.correlated,
       claimsFrontEnd: false,
       table: binary.table,
       counters: this.readCounters(header, counters, binary.skew),
       bitmap: this.slice(bitmap, header.bitmapBytes),
       values: this.readValues(header, binary, records, vtables),
-      names: this.names,
+      names: correlation?.names ?? this.names,
       vtableNames,
       binaryIds: header.binaryIds,
       traces,

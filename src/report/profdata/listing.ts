@@ -10,9 +10,10 @@ import {
   recordAt,
   TRAIT,
 } from "../../formats/instrprof/records.js";
-import { CUTOFF_SCALE, DEFAULT_CUTOFFS, ProfileSummary } from "../../formats/instrprof/summary.js";
+import { ProfileSummary } from "../../formats/instrprof/summary.js";
 import { recordText } from "../../formats/instrprof/text-writer.js";
 import { INDIRECT_CALLS, MEMOP_SIZES, sitesOf, VTABLES } from "../../formats/instrprof/value-profile.js";
+import { CUTOFF_SCALE, DEFAULT_CUTOFFS, type Percentile } from "../../model/percentiles.js";
 import type { ProfileListingFlags } from "./options.js";
 import { ValueListing } from "./value-listing.js";
 
@@ -133,11 +134,7 @@ export class ProfileListing {
   private percentiles(): string {
     const { summary, flags } = this;
     const cutoffs = flags.detailedSummaryCutoffs?.length ? flags.detailedSummaryCutoffs : DEFAULT_CUTOFFS;
-    const rows = summary.percentiles(cutoffs).map(({ cutoff, leastCount, blocks }) => {
-      const share = general(Math.fround(Math.fround(cutoff / CUTOFF_SCALE) * 100), 6);
-      return `${blocks} blocks with count >= ${leastCount} account for ${share} percentage of the total counts.\n`;
-    });
-    return `Total number of blocks: ${summary.blocks}\nTotal count: ${summary.total}\nDetailed summary:\n${rows.join("")}`;
+    return `Total number of blocks: ${summary.blocks}\nTotal count: ${summary.total}\nDetailed summary:\n${percentileRows(summary.percentiles(cutoffs))}`;
   }
 
   private binaryIds(): string {
@@ -159,4 +156,12 @@ export class ProfileListing {
     ]);
     return `Temporal Profile Traces (samples=${traces.length} seen=${seen}):\n${rows.join("")}`;
   }
+}
+
+export function percentileRows(percentiles: Percentile[]): string {
+  const rows = percentiles.map(({ cutoff, leastCount, blocks }) => {
+    const share = general(Math.fround(Math.fround(cutoff / CUTOFF_SCALE) * 100), 6);
+    return `${blocks} blocks with count >= ${leastCount} account for ${share} percentage of the total counts.\n`;
+  });
+  return rows.join("");
 }

@@ -24,6 +24,15 @@ export interface ProfileListingFlags {
   temporalProfileTraces?: boolean;
 }
 
+/** What `llvm-profdata show --sample` lists. */
+export interface SampleListingFlags
+  extends Pick<ProfileListingFlags, "allFunctions" | "function" | "topn" | "detailedSummary"> {
+  json?: boolean;
+  hotFuncList?: boolean;
+  showProfSymList?: boolean;
+  showSecInfoOnly?: boolean;
+}
+
 /** What `llvm-profdata overlap` lists. */
 export interface ProfileOverlapFlags {
   /** Also compare each function whose name contains this. */
@@ -32,4 +41,6 @@ export interface ProfileOverlapFlags {
   valueCutoff?: bigint | number;
   /** Compare the context-sensitive counts. */
   cs?: boolean;
+  /** For sample profiles: also compare each function that is less alike than this, in millionths. */
+  similarityCutoff?: number;
 }
