@@ -106,7 +106,8 @@ export class Cursor {
     const at = this.take(8);
     const { view, littleEndian } = this;
     const high = view.getInt32(littleEndian ? at + 4 : at, littleEndian);
-    return high * 2 ** 32 + view.getUint32(littleEndian ? at : at + 4, littleEndian);
+    const low = view.getUint32(littleEndian ? at : at + 4, littleEndian);
+    return high === 0 ? low : high * 2 ** 32 + low;
   }
 
   u64(): bigint {
@@ -150,7 +151,11 @@ export class Cursor {
   }
 
   text(): string {
-    return decodeText(this.bytes, this.skipText(), this.position - 1);
+    const { bytes, position } = this;
+    const zero = bytes.indexOf(0, position);
+    this.take((zero < 0 ? this.end : zero) + 1 - position);
+    const text = bytes.toString("utf8", position, zero);
+    return text.includes("\ufffd") ? decodeText(bytes, position, zero) : text;
   }
 
   /** A number of items that follow, each of which takes at least `leastBytes`. */

@@ -12,6 +12,9 @@ export class RangeMap<Range extends AddressRange> {
   /** For the stretch from each bound to the next, the place of its range plus one. */
   private readonly owners: Int32Array;
 
+  /** Addresses are mostly asked for in order. */
+  private recent = 0;
+
   constructor(readonly ranges: Range[]) {
     const bounds = new Float64Array(2 * ranges.length);
     for (let index = 0; index < ranges.length; index++) {
@@ -29,8 +32,13 @@ export class RangeMap<Range extends AddressRange> {
   }
 
   at(address: number): Range | undefined {
-    const stretch = lastAtMost(this.bounds, address);
-    return stretch < 0 || this.owners[stretch] === 0 ? undefined : this.ranges[this.owners[stretch] - 1];
+    const { bounds, owners } = this;
+    if (!(address >= bounds[this.recent] && address < bounds[this.recent + 1])) {
+      const stretch = lastAtMost(bounds, address);
+      if (stretch < 0) return undefined;
+      this.recent = stretch;
+    }
+    return owners[this.recent] === 0 ? undefined : this.ranges[owners[this.recent] - 1];
   }
 }
 

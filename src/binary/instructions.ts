@@ -1,4 +1,6 @@
 import type { Libraries } from "../base/libraries.js";
+import { once } from "../base/maps.js";
+import { X86Instruction } from "./x86.js";
 
 /** What an instruction does to the flow of control. */
 export const FLOW = { next: 0, branch: 1, jump: 2, indirectJump: 3, call: 4, indirectCall: 5, return: 6 } as const;
@@ -20,53 +22,49 @@ export function instructionSetOf(architecture: string, libraries: Libraries): In
   return undefined;
 }
 
-const SHORTEST_NEAR_BRANCH = 5;
+export function x86FlowOf({ map, opcode, isVector, operation }: X86Instruction): Flow {
+  if (map !== 0 || isVector) return map === 1 && !isVector && opcode >> 4 === 8 ? FLOW.branch : FLOW.next;
+  if (opcode >> 4 === 7 || (opcode >= 0xe0 && opcode <= 0xe3)) return FLOW.branch;
+  if (opcode === 0xe8) return FLOW.call;
+  if (opcode === 0xe9 || opcode === 0xeb) return FLOW.jump;
+  if (opcode === 0xff)
+    return operation >> 1 === 1 ? FLOW.indirectCall : operation >> 1 === 2 ? FLOW.indirectJump : FLOW.next;
+  return (opcode & 0xf6) === 0xc2 || opcode === 0xcf ? FLOW.return : FLOW.next;
+}
 
 function x86(bits: number, libraries: Libraries): InstructionSet {
-  const { Decoder, DecoderOptions, FlowControl, Formatter, FormatterSyntax, Instruction } = libraries.x86();
-  const flows: Record<number, Flow> = {
-    [FlowControl.ConditionalBranch]: FLOW.branch,
-    [FlowControl.UnconditionalBranch]: FLOW.jump,
-    [FlowControl.IndirectBranch]: FLOW.indirectJump,
-    [FlowControl.Call]: FLOW.call,
-    [FlowControl.IndirectCall]: FLOW.indirectCall,
-    [FlowControl.Return]: FLOW.return,
-  };
-  const instruction = new Instruction();
-  let formatter: InstanceType<typeof Formatter> | undefined;
+  const instruction = new X86Instruction(bits === 64);
+  const formatter = once(() => {
+    const { Formatter, FormatterSyntax } = libraries.x86();
+    return Object.assign(new Formatter(FormatterSyntax.Gas), {
+      gasShowMnemonicSizeSuffix: true,
+      spaceAfterOperandSeparator: true,
+      ripRelativeAddresses: true,
+      uppercaseHex: false,
+      branchLeadingZeros: false,
+    });
+  });
   return {
     scan(code, visit) {
-      const decoder = new Decoder(bits, code, DecoderOptions.None);
       for (let offset = 0; offset < code.length; ) {
-        decoder.decodeOut(instruction);
-        const { length, flowControl } = instruction;
-        if (flowControl === FlowControl.Exception && instruction.isInvalid) {
-          decoder.position = ++offset;
-          continue;
-        }
-        // The decoder counts `syscall` as a call.
-        const isSystemCall = flowControl === FlowControl.Call && length < SHORTEST_NEAR_BRANCH;
-        visit(offset, length, isSystemCall ? FLOW.next : (flows[flowControl] ?? FLOW.next));
-        offset += length;
+        const isValid = instruction.decode(code, offset);
+        if (isValid) visit(offset, instruction.length, x86FlowOf(instruction));
+        offset += isValid ? instruction.length : 1;
       }
-      decoder.free();
     },
-    distanceOf: (bytes) =>
-      bytes.length +
-      (bytes.length < SHORTEST_NEAR_BRANCH ? bytes.readInt8(bytes.length - 1) : bytes.readInt32LE(bytes.length - 4)),
+    distanceOf(bytes) {
+      instruction.decode(bytes, 0);
+      return bytes.length + bytes.readIntLE(bytes.length - instruction.immediateBytes, instruction.immediateBytes);
+    },
     textOf(bytes, address) {
-      formatter ??= Object.assign(new Formatter(FormatterSyntax.Gas), {
-        gasShowMnemonicSizeSuffix: true,
-        spaceAfterOperandSeparator: true,
-        ripRelativeAddresses: true,
-        uppercaseHex: false,
-        branchLeadingZeros: false,
-      });
+      const { Decoder, DecoderOptions } = libraries.x86();
       const decoder = new Decoder(bits, bytes, DecoderOptions.None);
       decoder.ip = BigInt.asUintN(64, BigInt(address));
-      decoder.decodeOut(instruction);
+      const decoded = decoder.decode();
+      const text = formatter().format(decoded);
+      decoded.free();
       decoder.free();
-      return formatter.format(instruction).replace(" ", "\t");
+      return text.replace(" ", "\t");
     },
   };
 }

@@ -10,6 +10,7 @@ import type { ElfFile } from "./elf.js";
 import type { Program } from "./program.js";
 
 const KINDS = ["Block", "IndirectCall", "DirectCall"] as const;
+const NO_PROBES: readonly Probe[] = [];
 const KIND_MASK = 0x0f;
 const IS_SENTINEL = 0x20;
 const HAS_DISCRIMINATOR = 0x40;
@@ -45,10 +46,10 @@ export function hasPseudoProbes(elf: ElfFile): boolean {
 }
 
 export class PseudoProbes {
-  readonly byAddress: Map<number, Probe[]> = new Map();
   readonly functions: Map<bigint, ProbedFunction> = new Map();
   /** Those that are not inlined, by name. */
   readonly outermost: Map<string, ProbeScope> = new Map();
+  private readonly byAddress = new Map<number, Probe[]>();
   private address = 0;
 
   /** `starts` has the addresses of the symbols whose probes are wanted, by their names. */
@@ -73,6 +74,10 @@ export class PseudoProbes {
     }
   }
 
+  at(address: number): readonly Probe[] {
+    return this.byAddress.get(address) ?? NO_PROBES;
+  }
+
   callAt(address: number): Probe | undefined {
     return this.byAddress.get(address)?.find(({ kind }) => kind !== "Block");
   }
@@ -80,7 +85,8 @@ export class PseudoProbes {
   // probe_count inlined_count (index flags address discriminator?)* (call_index key body)*
   private readBody(cursor: Cursor, owner: ProbeScope | undefined, starts: Map<bigint, number>, depth: number): void {
     if (depth > MAX_FRAMES) throw cursor.damaged(`its pseudo probes are nested more than ${MAX_FRAMES} deep`);
-    const [probes, inlined] = [cursor.uleb(), cursor.uleb()];
+    const probes = cursor.uleb();
+    const inlined = cursor.uleb();
     for (let left = probes; left > 0; left--) {
       const index = cursor.uleb();
       const flags = cursor.u8();
@@ -97,17 +103,16 @@ export class PseudoProbes {
         owner,
       };
       owner.probes.push(probe);
-      entryIn(this.byAddress, probe.address, () => []).push(probe);
+      const others = this.byAddress.get(probe.address);
+      if (others) others.push(probe);
+      else this.byAddress.set(probe.address, [probe]);
     }
     for (let left = inlined; left > 0; left--) {
       const callIndex = cursor.uleb();
       const keyStart = cursor.take(8);
       const probed = owner && this.functions.get(cursor.view.getBigUint64(keyStart, true));
-      let scope = owner?.inlined.find((known) => known.callIndex === callIndex && known.function === probed);
-      if (owner && probed && !scope) {
-        scope = scopeOf(probed, owner, callIndex);
-        owner.inlined.push(scope);
-      }
+      const scope = probed && scopeOf(probed, owner, callIndex);
+      if (scope) owner?.inlined.push(scope);
       this.readBody(cursor, scope, starts, depth + 1);
     }
   }

@@ -1,13 +1,15 @@
 import fs from "node:fs";
 import { constants, gunzipSync } from "node:zlib";
 import { type ByteSource, Cursor } from "../base/cursor.js";
-import { isGzip } from "../base/text-file.js";
+import { isGzip, wideEncodingOf } from "../base/text-file.js";
 import type { FilePart } from "../binary/object-file.js";
 import { partOfDescriptor } from "./binaries.js";
 import { nativePath, waitIfBusy } from "./files.js";
 import { piecesOf } from "./text-input.js";
 
 const START_BYTES = 1 << 16;
+const NEWLINE = 0x0a;
+const LAST_ASCII = 0x7f;
 const CHUNK_BYTES = 1 << 18;
 
 /** A file or a pipe whose start can be looked at before it is read, once. `-` is standard input. It must be closed. */
@@ -55,8 +57,28 @@ export class StreamedInput {
     return cursor.bytes.subarray(0, cursor.loaded);
   }
 
-  /** As `textPieces` gives them. */
-  pieces(): AsyncGenerator<Buffer, void> {
+  /** Gives the text in pieces as `textPieces` does. A piece holds only until `use` returns. */
+  async readText(use: (piece: Buffer) => void): Promise<void> {
+    const { start } = this;
+    if (isGzip(start) || wideEncodingOf(start) || start[0] > LAST_ASCII || !start.includes(NEWLINE)) {
+      for await (const piece of this.convertedPieces()) use(piece);
+      return;
+    }
+    // Recordings are large, and plain text needs no copying.
+    const cursor = new Cursor();
+    cursor.open(this.source);
+    while (cursor.load(cursor.remaining + 1)) {
+      const length = cursor.bytes.lastIndexOf(NEWLINE, cursor.end - 1) + 1 - cursor.position;
+      if (length > 0) use(cursor.bytes.subarray(cursor.take(length), cursor.position));
+    }
+    use(cursor.bytes.subarray(cursor.position, cursor.end));
+  }
+
+  close(): void {
+    if (this.path !== "-") fs.closeSync(this.descriptor);
+  }
+
+  private convertedPieces(): AsyncGenerator<Buffer, void> {
     const { source } = this;
     async function* chunks(): AsyncGenerator<Buffer, void> {
       for (let filled = CHUNK_BYTES; filled === CHUNK_BYTES; ) {
@@ -66,10 +88,6 @@ export class StreamedInput {
       }
     }
     return piecesOf(chunks());
-  }
-
-  close(): void {
-    if (this.path !== "-") fs.closeSync(this.descriptor);
   }
 
   private fill(buffer: Uint8Array, offset: number): number {

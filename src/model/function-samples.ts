@@ -42,6 +42,8 @@ export interface LineSamples {
   targets: Map<string, bigint> | undefined;
 }
 
+const NOTHING_INLINED = new Map();
+
 export type MergeFault = "overflow" | "checksum";
 
 /** The counts of one function, in one calling context or in all. Counts stop at 2^64 - 1. */
@@ -54,7 +56,8 @@ export class FunctionSamples {
   checksum = 0n;
   attributes = 0;
   readonly lines: Map<Location, LineSamples> = new Map();
-  readonly inlined: Map<Location, Map<string, FunctionSamples>> = new Map();
+  /** Most have nothing inlined, and share one empty map. */
+  inlined: ReadonlyMap<Location, Map<string, FunctionSamples>> = NOTHING_INLINED;
 
   constructor(
     readonly name: string,
@@ -72,8 +75,12 @@ export class FunctionSamples {
   }
 
   inlinedAt(location: Location, name: string): FunctionSamples {
-    const callees = entryIn(this.inlined, location, () => new Map());
-    return entryIn(callees, name, () => new FunctionSamples(name));
+    return entryIn(this.calleesAt(location), name, () => new FunctionSamples(name));
+  }
+
+  calleesAt(location: Location): Map<string, FunctionSamples> {
+    if (this.inlined === NOTHING_INLINED) this.inlined = new Map();
+    return entryIn(this.inlined as Map<Location, Map<string, FunctionSamples>>, location, () => new Map());
   }
 
   addCalls(location: Location, target: string, count: bigint): void {
@@ -122,8 +129,9 @@ export class FunctionSamples {
     this.head = sum(this.head, other.head);
     for (const [location, { count, targets }] of other.lines) {
       const line = this.lineAt(location);
-      line.count = sum(line.count, count);
-      for (const [target, calls] of targets ?? []) {
+      if (count > 0n) line.count = sum(line.count, count);
+      if (!targets) continue;
+      for (const [target, calls] of targets) {
         line.targets ??= new Map();
         line.targets.set(rename(target), sum(line.targets.get(rename(target)) ?? 0n, calls));
       }
@@ -153,7 +161,7 @@ export function orderedTargets({ targets }: LineSamples): [string, bigint][] {
     : [];
 }
 
-function firstLocationIn(map: Map<Location, unknown>): Location | undefined {
+function firstLocationIn(map: ReadonlyMap<Location, unknown>): Location | undefined {
   let first: Location | undefined;
   for (const location of map.keys()) if (first === undefined || compareLocations(location, first) < 0) first = location;
   return first;

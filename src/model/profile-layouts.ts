@@ -22,7 +22,7 @@ export function nested(profile: SampleProfile): SampleProfile {
 
 /** The counts of the call give way to those of the callee. */
 function inline(caller: FunctionSamples, location: Location, callee: FunctionSamples): void {
-  caller.inlined.set(location, (caller.inlined.get(location) ?? new Map()).set(callee.name, callee));
+  caller.calleesAt(location).set(callee.name, callee);
   caller.total = saturated(caller.total + callee.total);
   const line = caller.lines.get(location);
   if (!line) return;

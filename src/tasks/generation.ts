@@ -6,6 +6,7 @@ import { SampleCounter } from "../analysis/sampling/sample-counter.js";
 import { ArcwiseError, type Diagnostic, warning } from "../base/diagnostics.js";
 import { textLines } from "../base/text-file.js";
 import { readUnsymbolized } from "../formats/sampleprof/unsymbolized.js";
+import { tuneEngineFor } from "../host/engine-tuning.js";
 import type { AddressProfile } from "../model/run-counts.js";
 import { HOT_CUTOFF, type SampleProfile } from "../model/sample-profile.js";
 import type { Attribution } from "../report/profile/result.js";
@@ -51,6 +52,7 @@ export class Generation {
       ...JOB,
       ...Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined)),
     };
+    tuneEngineFor(sampled.program.debugFile.contents.size, 1);
     this.generator = new Generator(sampled.source, this.settings);
     this.isFrameUnsettled = frameUnsettledIn(sampled.source);
   }

@@ -131,7 +131,7 @@ export class RecordingReader<Collector extends { add(sample: Sample): void }> {
 
 async function readScript(input: StreamedInput, reader: PerfScriptReader): Promise<FormatError | undefined> {
   try {
-    for await (const piece of input.pieces()) reader.push(piece);
+    await input.readText((piece) => reader.push(piece));
     return undefined;
   } catch (error) {
     if (error instanceof FormatError) return error;

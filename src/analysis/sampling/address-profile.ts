@@ -87,7 +87,8 @@ function byFrames(unwinder: Unwinder, source: SourceCode, limits: ContextLimits)
       scopeAt(place),
       () => {
         const parts = [...unwinder.callsOf(stack), place].map(framesAt);
-        const all = parts.some(({ length }) => length === 0) ? [] : parts.flat();
+        // A context starts after the last frame without debug information, such as the start-up code's.
+        const all = parts.slice(parts.findLastIndex(({ length }) => length === 0) + 1).flat();
         const leaf = all.pop();
         if (!leaf) return entryIn(contexts, "", () => emptyRunCounts([], []));
         const callers = shortened(all, limits);

@@ -16,12 +16,17 @@ import { type ContextLimits, shortened } from "./recursion.js";
 import type { SourceCode } from "./source-code.js";
 import type { TailCalls } from "./tail-calls.js";
 
+interface CallFrames {
+  frames: Caller[];
+  startsContext: boolean;
+}
+
 /** Gathers the counts of each context, by pseudo probe. */
 export class ProbeTree {
   readonly root: Context = new Context();
   private readonly frames = new Frames();
   private readonly inlineStacks = new Map<ProbeScope, Caller[]>();
-  private readonly callFrames = new Map<number, Caller[]>();
+  private readonly callFrames = new Map<number, CallFrames>();
 
   constructor(
     private readonly source: SourceCode,
@@ -37,7 +42,9 @@ export class ProbeTree {
     const callersByFunction = new Map<ProbeScope, Caller[]>();
     const contextOf = ({ owner, address }: Probe): Context =>
       entryIn(contexts, owner, () => {
-        const callers = entryIn(callersByFunction, outermostOf(owner), () => this.callersOf(calls, address - origin));
+        const callers = isCutOff(owner)
+          ? []
+          : entryIn(callersByFunction, outermostOf(owner), () => this.callersOf(calls, address - origin));
         const context = this.root.descend(
           shortened(callers.concat(this.inlineStackOf(owner)), this.limits),
           owner.function.name,
@@ -47,7 +54,7 @@ export class ProbeTree {
         return context;
       });
     for (const [place, count] of instructionCounts(ranges, source.code))
-      for (const probe of probes.byAddress.get(origin + place) ?? [])
+      for (const probe of probes.at(origin + place))
         if (probe.kind === "Block") addBlock(contextOf(probe), probe, BigInt(count));
     // The compiler must be able to tell a block that never ran from one whose probe was optimised away.
     for (const [scope, context] of contexts)
@@ -66,16 +73,19 @@ export class ProbeTree {
   private callersOf(seen: number[], leaf: number): Caller[] {
     let callers: Caller[] = [];
     for (const call of this.tailCalls?.completed(seen, leaf) ?? seen) {
-      const frames = entryIn(this.callFrames, call, () => {
-        const probe = this.probes.callAt(this.source.code.origin + call);
-        return probe
-          ? [...this.inlineStackOf(probe.owner), this.frames.of(probe.owner.function.name, locationOf(probe.index))]
-          : [];
-      });
-      if (frames.length === 0) callers = [];
+      const { frames, startsContext } = entryIn(this.callFrames, call, () => this.framesOfCall(call));
+      if (startsContext) callers = [];
       for (const frame of frames) callers.push(frame);
     }
     return callers;
+  }
+
+  private framesOfCall(call: number): CallFrames {
+    const probe = this.probes.callAt(this.source.code.origin + call);
+    if (!probe) return { frames: [], startsContext: true };
+    const { owner, index } = probe;
+    const frames = [...this.inlineStackOf(owner), this.frames.of(owner.function.name, locationOf(index))];
+    return { frames, startsContext: isCutOff(owner) };
   }
 
   private inlineStackOf(scope: ProbeScope): Caller[] {
@@ -86,6 +96,10 @@ export class ProbeTree {
         : [];
     });
   }
+}
+
+function isCutOff({ caller, callIndex }: ProbeScope): boolean {
+  return caller !== undefined && (callIndex === 0 || isCutOff(caller));
 }
 
 function outermostOf(scope: ProbeScope): ProbeScope {

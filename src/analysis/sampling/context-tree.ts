@@ -2,11 +2,16 @@ import { entryIn } from "../../base/maps.js";
 import { type Caller, FunctionSamples, type Location } from "../../model/function-samples.js";
 import { contextOf, SampleProfile, type SampleTraits } from "../../model/sample-profile.js";
 
+const LONGEST_SEARCH = 12;
+
 /** A function under one chain of calls. The root stands for no function, and its children have no callers. */
 export class Context {
   samples: FunctionSamples | undefined = undefined;
-  /** By the location of the call, and the callee's name. */
-  private readonly callees = new Map<Location, Map<string, Context>>();
+  /** The first of its children, which are chained. A context with many also has them by name. */
+  private first: Context | undefined = undefined;
+  private next: Context | undefined = undefined;
+  private previous: Context | undefined = undefined;
+  private byName: Map<string, Context[]> | undefined = undefined;
 
   constructor(
     readonly name = "",
@@ -27,12 +32,19 @@ export class Context {
 
   children(): Context[] {
     const children: Context[] = [];
-    for (const named of this.callees.values()) for (const child of named.values()) children.push(child);
+    for (let child = this.first; child; child = child.next) children.push(child);
     return children;
   }
 
   knownChild(location: Location, name: string): Context | undefined {
-    return this.callees.get(location)?.get(name);
+    if (this.byName) return this.byName.get(name)?.find((child) => child.location === location);
+    let [child, passed] = [this.first, 0];
+    for (; child && (child.location !== location || child.name !== name); child = child.next) passed++;
+    if (passed > LONGEST_SEARCH) {
+      this.byName = new Map();
+      for (const known of this.children()) entryIn(this.byName, known.name, () => []).push(known);
+    }
+    return child;
   }
 
   child(location: Location, name: string): Context {
@@ -55,12 +67,20 @@ export class Context {
     child.leave();
     child.caller = this;
     child.location = location;
-    entryIn(this.callees, location, () => new Map()).set(child.name, child);
+    child.next = this.first;
+    if (this.first) this.first.previous = child;
+    this.first = child;
+    if (this.byName) entryIn(this.byName, child.name, () => []).push(child);
     return child;
   }
 
   leave(): void {
-    this.caller?.callees.get(this.location)?.delete(this.name);
+    const { caller, previous, next } = this;
+    if (previous) previous.next = next;
+    else if (caller?.first === this) caller.first = next;
+    if (next) next.previous = previous;
+    caller?.byName?.set(this.name, caller.byName.get(this.name)?.filter((other) => other !== this) ?? []);
+    this.caller = this.previous = this.next = undefined;
   }
 
   /** All below it, each level before the next. */

@@ -51,7 +51,7 @@ export function estimateRuns({ hits, stackCalls }: SampleCounter, source: Source
 /** The places of the instructions of each basic block. */
 function blocksOf({ parts }: SourceFunction, source: SourceCode): number[][] {
   const { code } = source;
-  const stretches = [...parts].map((part) => [...source.instructionsOf(part)]);
+  const stretches = [...parts].map((part) => source.instructionsOf(part));
   const leaders = new Set(stretches.map(([first]) => first));
   const places = stretches.flat();
   for (const place of places)

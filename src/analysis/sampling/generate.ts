@@ -1,10 +1,10 @@
-import { once } from "../../base/maps.js";
+import { entryIn, once } from "../../base/maps.js";
 import { hasPseudoProbes, type PseudoProbes } from "../../binary/pseudo-probes.js";
-import type { FunctionSamples } from "../../model/function-samples.js";
-import type { Percentile } from "../../model/percentiles.js";
+import { type FunctionSamples, type Location, saturated } from "../../model/function-samples.js";
+import { DEFAULT_CUTOFFS, type Percentile, percentilesOf } from "../../model/percentiles.js";
 import { nested, reduceColdContexts } from "../../model/profile-layouts.js";
 import type { AddressProfile } from "../../model/run-counts.js";
-import { COLD_CUTOFF, HOT_CUTOFF, leastCountAt, SampleProfile, summaryOf } from "../../model/sample-profile.js";
+import { COLD_CUTOFF, HOT_CUTOFF, leastCountAt, type SampleProfile, summaryOf } from "../../model/sample-profile.js";
 import { lineTreeOf } from "./context-lines.js";
 import { ContextOrder } from "./context-order.js";
 import { ProbeTree } from "./context-probes.js";
@@ -163,9 +163,19 @@ export class Generator {
 
 /** Of the functions' counts over all their contexts, which is how the compiler judges hotness. */
 function percentilesIn(root: Context): Percentile[] {
-  const merged = new SampleProfile();
-  for (const { samples } of root.descendants()) if (samples) merged.add(samples, 1n, undefined, []);
-  return summaryOf(merged).percentiles;
+  const sums = new Map<string, Map<Location, bigint>>();
+  for (const { samples, name } of root.descendants()) {
+    const own = entryIn(sums, name, () => new Map());
+    samples?.lines.forEach(({ count }, location) => {
+      if (count > 0n) own.set(location, (own.get(location) ?? 0n) + count);
+    });
+  }
+  const counts = [...sums.values()].flatMap((own) => [...own.values()]).map(saturated);
+  return percentilesOf(
+    counts,
+    counts.reduce((sum, count) => sum + count, 0n),
+    DEFAULT_CUTOFFS,
+  );
 }
 
 /** A line ran at least as often as it made calls. The newest branch of a sample has no range that would show it. */

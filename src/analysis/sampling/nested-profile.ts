@@ -13,23 +13,30 @@ import { profileNameOf, type SourceCode, type SourceFunction, type SourceLine } 
 const USUAL_INSTRUCTION_BYTES = 4;
 
 /** A count of 0 tells the compiler that a line is cold, so every instruction of these functions gets a count. */
-function countsWithZeros(
+function visitCounts(
   { ranges }: RunCounts,
   source: SourceCode,
   functions: SourceFunction[] | undefined,
-): Map<number, number> {
+  visit: (place: number, count: number) => void,
+): void {
   const counts = instructionCounts(ranges, source.code);
-  for (const { parts } of functions ?? new Set(ranges.flatMap(({ from }) => source.functionAt(from) ?? [])))
-    for (const part of parts)
-      for (const place of source.instructionsOf(part)) if (!counts.has(place)) counts.set(place, 0);
-  return counts;
+  const starts = Int32Array.from(ranges, ({ from }) => from).sort();
+  for (const { parts } of functions ?? new Set([...starts].flatMap((from) => source.functionAt(from) ?? []))) {
+    for (const part of parts) {
+      for (const place of source.instructionsOf(part)) {
+        visit(place, counts.get(place) ?? 0);
+        counts.delete(place);
+      }
+    }
+  }
+  for (const [place, count] of counts) visit(place, count);
 }
 
 /** A line ran as often as its hottest instruction. */
 export function raiseLine(samples: FunctionSamples, line: SourceLine, count: number, source: SourceCode): void {
   const own = samples.lineAt(source.locationOf(line));
   const runs = count * source.discriminators.copiesOf(line.discriminator);
-  if (runs > own.count) own.count = BigInt(runs);
+  if (runs > 0 && runs > own.count) own.count = BigInt(runs);
 }
 
 export function lineProfileOf(
@@ -39,20 +46,26 @@ export function lineProfileOf(
   zeroed?: SourceFunction[],
 ): SampleProfile {
   const profile = new SampleProfile();
-  const known = new Map<Scope, FunctionSamples>();
-  const samplesOf = (scope: Scope): FunctionSamples =>
+  const known = new Map<Scope, { samples: FunctionSamples; bytes: number }>();
+  const entryOf = (scope: Scope): { samples: FunctionSamples; bytes: number } =>
     entryIn(known, scope, () => {
       const [name, call] = [profileNameOf(scope.definition.name), source.callOf(scope)];
-      return call ? samplesOf(call.scope).inlinedAt(source.locationOf(call), name) : profile.functionOf(name);
+      return {
+        samples: call ? samplesOf(call.scope).inlinedAt(source.locationOf(call), name) : profile.functionOf(name),
+        bytes: 0,
+      };
     });
-  for (const [place, count] of countsWithZeros(counts, source, zeroed)) {
+  const samplesOf = (scope: Scope): FunctionSamples => entryOf(scope).samples;
+  visitCounts(counts, source, zeroed, (place, count) => {
     const line = source.lineAt(place);
-    if (!line) continue;
-    raiseLine(samplesOf(line.scope), line, count, source);
-    if (count === 0) continue;
-    const bytes = BigInt(count * (isEstimated ? USUAL_INSTRUCTION_BYTES : source.code.lengthAt(place)));
-    for (let scope: Scope | undefined = line.scope; scope; scope = scope.caller) samplesOf(scope).total += bytes;
-  }
+    if (!line) return;
+    const entry = known.get(line.scope) ?? entryOf(line.scope);
+    raiseLine(entry.samples, line, count, source);
+    entry.bytes += count * (isEstimated ? USUAL_INSTRUCTION_BYTES : source.code.lengthAt(place));
+  });
+  for (const [inner, { bytes }] of known)
+    for (let scope: Scope | undefined = inner; scope && bytes > 0; scope = scope.caller)
+      samplesOf(scope).total += BigInt(bytes);
   for (const { from, to, count } of counts.branches) {
     const callee = source.calleeAt(to);
     if (callee === undefined) continue;
@@ -81,14 +94,17 @@ export function probeProfileOf(
         { checksum },
       );
     });
-  for (const [place, count] of countsWithZeros(counts, source, zeroed)) {
-    for (const { owner, index, discriminator } of probes.byAddress.get(origin + place) ?? []) {
-      const [samples, runs] = [samplesOf(owner), BigInt(count)];
-      samples.lineAt(locationOf(index, discriminator)).count += runs;
+  visitCounts(counts, source, zeroed, (place, count) => {
+    for (const { owner, index, discriminator } of probes.at(origin + place)) {
+      const samples = known.get(owner) ?? samplesOf(owner);
+      const line = samples.lineAt(locationOf(index, discriminator));
+      if (count === 0) continue;
+      const runs = BigInt(count);
+      line.count += runs;
       if (index === 1) samples.head += runs;
       for (let scope: ProbeScope | undefined = owner; scope; scope = callerOf(scope)) samplesOf(scope).total += runs;
     }
-  }
+  });
   for (const { from, to, count } of counts.branches) {
     const probe = probes.callAt(origin + from);
     const callee = probe && source.calleeAt(to);

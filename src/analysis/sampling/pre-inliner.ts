@@ -4,7 +4,7 @@
 
 import { Heap } from "../../base/heap.js";
 import { addTo, entryIn } from "../../base/maps.js";
-import { ATTRIBUTE } from "../../model/function-samples.js";
+import { ATTRIBUTE, type FunctionSamples } from "../../model/function-samples.js";
 import type { Percentile } from "../../model/percentiles.js";
 import { leastCountAt } from "../../model/sample-profile.js";
 import type { ContextOrder } from "./context-order.js";
@@ -13,7 +13,7 @@ import { type CallWeights, topDownOrder } from "./top-down.js";
 
 /** Sizes are in bytes. */
 export interface InliningLimits {
-  /** The largest callee at a call that is cold, and a hundredth of that at the hottest. */
+  /** A callee must be smaller than the first at a cold call, and than a hundred times the second at the hottest. */
   coldThreshold: number;
   hotThreshold: number;
   /** How many times larger a callee may be if the profiled build had inlined it. */
@@ -47,6 +47,8 @@ interface Candidate {
 
 export class PreInliner {
   private readonly chosen = new Set<Context>();
+  /** Where each context's samples are now, unless they were added to others. */
+  private readonly homes = new Map<FunctionSamples, Context>();
   private readonly coldCount: number;
   private readonly hottestCount: number;
 
@@ -63,14 +65,19 @@ export class PreInliner {
   }
 
   run(): void {
-    const { root, chosen } = this;
+    const { root, chosen, homes } = this;
     const contexts = root.descendants((context) => this.order.childrenOf(context));
-    const byName = new Map<string, Context[]>();
-    for (const context of contexts) if (context.samples) entryIn(byName, context.name, () => []).push(context);
+    const byName = new Map<string, FunctionSamples[]>();
+    for (const context of contexts) {
+      if (!context.samples) continue;
+      entryIn(byName, context.name, () => []).push(context.samples);
+      homes.set(context.samples, context);
+    }
     for (const name of topDownOrder(this.callGraphOf(contexts))) {
-      // The list grows when a merge gives samples to a context that had none.
-      for (const context of byName.get(name) ?? [])
-        if (context.samples && context.hasCaller && !chosen.has(context)) this.merge(context, root, 0, byName);
+      for (const samples of byName.get(name) ?? []) {
+        const context = homes.get(samples);
+        if (context?.hasCaller && !chosen.has(context)) this.merge(context, root, 0);
+      }
       const base = root.knownChild(0, name);
       if (base?.samples) this.inlineInto(base);
     }
@@ -91,7 +98,7 @@ export class PreInliner {
   }
 
   /** Moves a context, with all below it, under another caller. */
-  private merge(from: Context, caller: Context, location: number, byName: Map<string, Context[]>): void {
+  private merge(from: Context, caller: Context, location: number): void {
     const to = caller.knownChild(location, from.name);
     if (!to) {
       caller.adopt(from, location);
@@ -99,14 +106,15 @@ export class PreInliner {
     }
     from.leave();
     if (from.samples && to.samples) {
+      this.homes.delete(from.samples);
       to.samples.add(from.samples);
       to.samples.attributes |= from.samples.attributes & ATTRIBUTE.shouldBeInlined;
     } else if (from.samples) {
       to.samples = from.samples;
-      byName.get(to.name)?.push(to);
+      this.homes.set(from.samples, to);
     }
     from.samples = undefined;
-    for (const child of from.children()) this.merge(child, to, child.location, byName);
+    for (const child of from.children()) this.merge(child, to, child.location);
   }
 
   private inlineInto(base: Context): void {
@@ -140,9 +148,9 @@ export class PreInliner {
     const { coldThreshold, hotThreshold, inlinedBonus, replays } = this.limits;
     const wasInlined = (context.counted().attributes & ATTRIBUTE.wasInlined) !== 0;
     if (replays) return wasInlined;
-    if (calls <= this.coldCount) return size <= coldThreshold;
+    if (calls <= this.coldCount) return size < coldThreshold;
     const heat = Math.min((calls - this.coldCount) / (this.hottestCount - this.coldCount), 1);
-    return size <= Math.floor(hotThreshold * heat * 100 + coldThreshold + 1) * (wasInlined ? inlinedBonus : 1);
+    return size < Math.floor(hotThreshold * heat * 100 + coldThreshold + 1) * (wasInlined ? inlinedBonus : 1);
   }
 }
 

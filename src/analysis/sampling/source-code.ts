@@ -75,10 +75,12 @@ export class SourceCode {
     );
   }
 
-  *instructionsOf({ start, end }: ScopeRange): Generator<number> {
+  instructionsOf({ start, end }: ScopeRange): number[] {
     const { code } = this;
     const last = Math.min(end - code.origin, code.size);
-    for (let place = code.from(start - code.origin); place < last; place = code.after(place)) yield place;
+    const places: number[] = [];
+    for (let place = code.from((start - code.origin) | 0); place < last; place = code.after(place)) places.push(place);
+    return places;
   }
 
   /** The function that a branch to this place enters, if it does. */

@@ -1,12 +1,12 @@
 import type { Libraries } from "../../base/libraries.js";
-import { entryIn, once } from "../../base/maps.js";
+import { addTo, entryIn, once } from "../../base/maps.js";
 import { type AddressRange, RangeMap } from "../../base/range-map.js";
 import type { ElfFile } from "../elf.js";
 import { AT } from "./entries.js";
 import { LineTable } from "./lines.js";
 import { DwarfPackage } from "./package.js";
 import { readRanges } from "./ranges.js";
-import { type Definition, type Scope, type ScopeRange, UnitScopes } from "./scopes.js";
+import { type Definition, functionsIn, type Scope, type ScopeRange } from "./scopes.js";
 import { type DebugSections, debugSectionsOf } from "./sections.js";
 import { type Unit, UnitList } from "./unit.js";
 
@@ -34,7 +34,7 @@ export interface SourceFrame extends Omit<SourcePlace, "scope"> {
 }
 
 interface CodeUnit {
-  scopes: () => UnitScopes;
+  functions: () => RangeMap<ScopeRange>;
   lines: () => LineTable | undefined;
 }
 
@@ -46,6 +46,7 @@ export class DebugInfo {
   private readonly codeUnits: CodeUnit[];
   private readonly unitRanges: RangeMap<AddressRange & { unit: CodeUnit }>;
   private readonly lineTables = new Map<Unit, LineTable>();
+  private readonly claims: () => Map<number, number>;
   private readonly package: () => DwarfPackage | undefined;
 
   constructor(
@@ -65,7 +66,7 @@ export class DebugInfo {
     const ranges: (AddressRange & { unit: CodeUnit })[] = [];
     this.codeUnits = this.units.map((skeleton) => {
       const unit = {
-        scopes: once(() => new UnitScopes(this.wholeUnitOf(skeleton))),
+        functions: once(() => functionsIn(this.wholeUnitOf(skeleton))),
         lines: once(() => this.linesOf(skeleton)),
       };
       const add = (start: number, end: number): void => void ranges.push({ start, end, unit });
@@ -76,6 +77,11 @@ export class DebugInfo {
       return unit;
     });
     this.unitRanges = new RangeMap(ranges.reverse());
+    this.claims = once(() => {
+      const claims = new Map<number, number>();
+      for (const { start } of ranges) addTo(claims, start, 1);
+      return claims;
+    });
   }
 
   /** The compilers that made it, with their flags. */
@@ -92,27 +98,34 @@ export class DebugInfo {
 
   /** The stretch of a function's own code that holds an address. */
   functionAt(address: number): ScopeRange | undefined {
-    return this.unitRanges.at(address)?.unit.scopes().functions.at(address);
+    return this.unitRanges.at(address)?.unit.functions().at(address);
   }
 
   /** The functions of the unit that holds an address. The list is the same object each time. */
   functionsBeside(address: number): ScopeRange[] {
-    return this.unitRanges.at(address)?.unit.scopes().functions.ranges ?? [];
+    return this.unitRanges.at(address)?.unit.functions().ranges ?? [];
+  }
+
+  /** How many units claim the code that starts at an address. GNU ld points the copies that it drops at the one it keeps. */
+  claimsOn(start: number): number {
+    return this.claims().get(start) ?? 1;
   }
 
   /** Decodes every unit. */
   allFunctions(): ScopeRange[] {
-    return this.codeUnits.flatMap((unit) => unit.scopes().functions.ranges);
+    return this.codeUnits.flatMap((unit) => unit.functions().ranges);
   }
 
   /** As `allFunctions`, with the inlined copies. */
   allScopes(): ScopeRange[] {
-    return this.codeUnits.flatMap((unit) => unit.scopes().innermost.ranges);
+    return this.codeUnits.flatMap((unit) =>
+      unit.functions().ranges.flatMap((part) => [part, ...part.scope.inlinedRanges()]),
+    );
   }
 
   placeOf(address: number): SourcePlace | undefined {
     const unit = this.unitRanges.at(address)?.unit;
-    const scope = unit?.scopes().innermost.at(address)?.scope;
+    const scope = unit?.functions().at(address)?.scope.innermostAt(address);
     const lines = unit?.lines();
     const row = lines?.rowAt(address) ?? -1;
     if (!lines || row < 0) return scope && { scope, file: "", line: 0, column: 0, discriminator: 0 };

@@ -70,14 +70,14 @@ export interface Abbreviation {
   hasChildren: boolean;
   /** A bit for each slot that it fills. */
   filled: number;
-  /** The size of all its values, or -1 if that differs. */
-  size: number;
+  /** How to step over its values: a size and a form of no fixed size, in turn, ending with a size. */
+  steps: number[];
   attributes: { slot: number; form: number; size: number; constant: number }[];
 }
 
 /** A table of abbreviations, read only as far as the codes that are asked for. */
 export class Abbreviations {
-  private readonly byCode = new Map<number, Abbreviation>();
+  private readonly byCode: (Abbreviation | undefined)[] = [undefined];
 
   constructor(
     private readonly cursor: Cursor,
@@ -86,7 +86,7 @@ export class Abbreviations {
   ) {}
 
   of(code: number): Abbreviation {
-    return this.byCode.get(code) ?? this.readUpTo(code);
+    return this.byCode[code] ?? this.readUpTo(code);
   }
 
   // (code tag has_children (name form constant?)* 0 0)* 0
@@ -97,7 +97,7 @@ export class Abbreviations {
         tag: cursor.uleb(),
         hasChildren: cursor.u8() !== 0,
         filled: 0,
-        size: 0,
+        steps: [0],
         attributes: [],
       };
       for (let name = cursor.uleb(), form = cursor.uleb(); name !== 0; name = cursor.uleb(), form = cursor.uleb()) {
@@ -105,13 +105,24 @@ export class Abbreviations {
         const size = sizeOfForm(form, this.encoding);
         shape.attributes.push({ slot, form, size, constant: form === FORM.implicitConst ? cursor.sleb() : 1 });
         shape.filled |= 1 << slot;
-        shape.size = size < 0 || shape.size < 0 ? -1 : shape.size + size;
+        if (size < 0) shape.steps.push(form, 0);
+        else shape.steps[shape.steps.length - 1] += size;
       }
-      this.byCode.set(code, shape);
+      this.byCode[code] = shape;
       this.next = cursor.position;
       if (code === wanted) return shape;
     }
     throw cursor.damaged(`its debug information uses the unknown abbreviation ${wanted}`);
+  }
+}
+
+export function skipValues(cursor: Cursor, { steps }: Abbreviation, encoding: Encoding): void {
+  cursor.take(steps[0]);
+  for (let index = 1; index < steps.length; index += 2) {
+    const form = steps[index] === FORM.indirect ? cursor.uleb() : steps[index];
+    const size = form === steps[index] ? -1 : sizeOfForm(form, encoding);
+    if (size < 0) readUnsized(cursor, form);
+    cursor.take(Math.max(size, 0) + steps[index + 1]);
   }
 }
 

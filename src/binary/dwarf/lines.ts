@@ -20,6 +20,7 @@ const STANDARD = {
 } as const;
 const EXTENDED = { endSequence: 1, setAddress: 2, defineFile: 3, setDiscriminator: 4 } as const;
 const FIELDS = 4;
+const NEAR = 4;
 
 interface Sequence extends AddressRange {
   firstRow: number;
@@ -32,6 +33,7 @@ export class LineTable {
   private readonly header: LineHeader;
   private readonly paths: string[] = [];
   private rows = 0;
+  private recent = 0;
   private addresses: Float64Array;
   /** For each row: file, line, column, discriminator. */
   private fields: Int32Array;
@@ -56,7 +58,19 @@ export class LineTable {
   /** -1 if no row covers the address. */
   rowAt(address: number): number {
     const sequence = this.sequences.at(address);
-    return sequence ? lastAtMost(this.addresses, address, sequence.firstRow + 1, sequence.endRow) : -1;
+    if (!sequence) return -1;
+    const { addresses, recent } = this;
+    const { firstRow, endRow } = sequence;
+    // Addresses are mostly asked for in order.
+    const isNear =
+      recent >= firstRow &&
+      recent + NEAR < endRow &&
+      addresses[recent] <= address &&
+      address < addresses[recent + NEAR];
+    this.recent = isNear
+      ? lastAtMost(addresses, address, recent + 1, recent + NEAR)
+      : lastAtMost(addresses, address, firstRow + 1, endRow);
+    return this.recent;
   }
 
   fileOf(row: number): string {

@@ -1,9 +1,10 @@
 import { FormatError } from "../../base/cursor.js";
 import { MAX_FRAMES } from "../../base/limits.js";
+import { entryIn } from "../../base/maps.js";
 import { type AddressRange, RangeMap } from "../../base/range-map.js";
 import { type Abbreviation, AT, Entry, TAG } from "./entries.js";
 import { readRanges } from "./ranges.js";
-import type { EntryPlace, Unit } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 /** A concrete copy refers to an abstract function, and that to its declaration. More steps are a loop. */
 const LONGEST_REFERENCE_CHAIN = 8;
@@ -13,6 +14,7 @@ const HAS_CODE = (1 << AT.lowPc) | (1 << AT.ranges);
 export interface Definition {
   /** The linkage name, if it has one. Empty if it has no name at all. */
   name: string;
+  isLinkageName: boolean;
   line: number;
   /** The unit whose line table numbers its file, and that number. */
   file: { unit: Unit; number: number } | undefined;
@@ -24,12 +26,12 @@ export interface ScopeRange extends AddressRange {
 
 /** A function's code, or one inlined copy of it. */
 export class Scope {
-  readonly ranges: ScopeRange[] = [];
   readonly depth: number;
   readonly callFile: number;
   readonly callLine: number;
   readonly callColumn: number;
   readonly callDiscriminator: number;
+  private inlined: RangeMap<ScopeRange> | undefined = undefined;
   private found: Definition | undefined = undefined;
 
   constructor(
@@ -47,52 +49,76 @@ export class Scope {
   }
 
   get definition(): Definition {
-    this.found ??= definitionAt({ unit: this.unit, offset: this.offset });
+    this.found ??= definitionAt(this.unit, this.offset);
     return this.found;
   }
-}
 
-/** The functions of a unit and the code inlined into them, by address. */
-export class UnitScopes {
-  readonly innermost: RangeMap<ScopeRange>;
-  readonly functions: RangeMap<ScopeRange>;
+  /** For a function: the innermost scope at one of its addresses. What is inlined is read when this is first asked. */
+  innermostAt(address: number): Scope {
+    this.inlined ??= new RangeMap(this.inlinedRanges());
+    return this.inlined.at(address)?.scope ?? this;
+  }
 
-  constructor(unit: Unit) {
+  inlinedRanges(): ScopeRange[] {
+    const { unit } = this;
     const ranges: ScopeRange[] = [];
-    unit.walk<Scope | undefined>(isScope, (entry, tag, offset, outer) => {
-      const isFunction = tag === TAG.subprogram;
-      if (!isFunction && !outer) return undefined;
-      const scope = new Scope(unit, offset, entry, isFunction ? undefined : outer);
+    const visit = (entry: Entry, tag: number, offset: number, outer: Scope | undefined): Scope | undefined => {
+      if (tag === TAG.subprogram || !outer) return offset === this.offset ? this : undefined;
+      const scope = new Scope(unit, offset, entry, outer);
       if (scope.depth >= MAX_FRAMES) throw new FormatError("damaged", `its code is inlined over ${MAX_FRAMES} deep`);
-      readRanges(unit, entry, (start, end) => scope.ranges.push({ start, end, scope }));
-      for (const range of scope.ranges) ranges.push(range);
-      // What is inlined into a function that the linker dropped is gone too, whatever its addresses say.
-      return isFunction && scope.ranges.length === 0 ? undefined : scope;
-    });
-    this.innermost = new RangeMap(ranges);
-    this.functions = new RangeMap(ranges.filter(({ scope }) => !scope.caller).reverse());
+      readRanges(unit, entry, (start, end) => ranges.push({ start, end, scope }));
+      return scope;
+    };
+    unit.walk<Scope | undefined>(
+      (shape) => shape.tag === TAG.inlinedSubroutine || isFunction(shape),
+      visit,
+      this.offset,
+    );
+    return ranges;
   }
 }
 
-function isScope({ tag, filled }: Abbreviation): boolean {
-  return tag === TAG.inlinedSubroutine || (tag === TAG.subprogram && (filled & HAS_CODE) !== 0);
+/** Where several claim an address, the first has it. */
+export function functionsIn(unit: Unit): RangeMap<ScopeRange> {
+  const ranges: ScopeRange[] = [];
+  unit.walk(isFunction, (entry, _, offset) => {
+    const scope = new Scope(unit, offset, entry, undefined);
+    readRanges(unit, entry, (start, end) => ranges.push({ start, end, scope }));
+  });
+  return new RangeMap(ranges.reverse());
 }
 
+function isFunction({ tag, filled }: Abbreviation): boolean {
+  return tag === TAG.subprogram && (filled & HAS_CODE) !== 0;
+}
+
+const NAMELESS: Definition = { name: "", isLinkageName: false, line: 0, file: undefined };
 const scratch = new Entry();
 
+/** All the inlined copies of a function refer to one entry. */
+const known = new WeakMap<Unit, Map<number, Definition>>();
+
 /** Each fact comes from the nearest entry that has it. */
-function definitionAt(first: EntryPlace): Definition {
-  let [linkageName, name, line]: [string?, string?, number?] = [];
-  let file: Definition["file"];
-  let place: EntryPlace | undefined = first;
-  for (let step = 0; place && step < LONGEST_REFERENCE_CHAIN; step++) {
-    const unit: Unit = place.unit;
-    const entry = unit.readAt(place.offset, scratch);
-    linkageName ??= unit.text(entry, AT.linkageName);
-    if (linkageName === undefined) name ??= unit.text(entry, AT.name);
-    if (entry.has(AT.declLine)) line ??= entry.values[AT.declLine];
-    if (entry.has(AT.declFile)) file ??= { unit, number: entry.values[AT.declFile] };
-    place = unit.referred(entry, AT.abstractOrigin) ?? unit.referred(entry, AT.specification);
-  }
-  return { name: linkageName ?? name ?? "", line: line ?? 0, file };
+function definitionAt(unit: Unit, offset: number, steps = 0): Definition {
+  const entry = unit.readAt(offset, scratch);
+  const next = unit.referred(entry, AT.abstractOrigin) ?? unit.referred(entry, AT.specification);
+  const linkageName = unit.text(entry, AT.linkageName);
+  const name = linkageName ?? unit.text(entry, AT.name);
+  const line = entry.has(AT.declLine) ? entry.values[AT.declLine] : undefined;
+  const file = entry.has(AT.declFile) ? { unit, number: entry.values[AT.declFile] } : undefined;
+  const further =
+    next && steps < LONGEST_REFERENCE_CHAIN
+      ? entryIn(
+          entryIn(known, next.unit, () => new Map()),
+          next.offset,
+          () => definitionAt(next.unit, next.offset, steps + 1),
+        )
+      : NAMELESS;
+  if (name === undefined && line === undefined && !file) return further;
+  return {
+    name: linkageName ?? (further.isLinkageName ? further.name : (name ?? further.name)),
+    isLinkageName: linkageName !== undefined || further.isLinkageName,
+    line: line ?? further.line,
+    file: file ?? further.file,
+  };
 }

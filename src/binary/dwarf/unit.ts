@@ -1,6 +1,6 @@
 import { type Cursor, FormatError } from "../../base/cursor.js";
 import { lastAtMost } from "../../base/search.js";
-import { type Abbreviation, Abbreviations, AT, Entry } from "./entries.js";
+import { type Abbreviation, Abbreviations, AT, Entry, skipValues } from "./entries.js";
 import { type Encoding, FORM, readExtent, readSized } from "./forms.js";
 import type { DebugSections } from "./sections.js";
 
@@ -45,6 +45,7 @@ export class Unit implements Encoding {
   readonly root: Entry = new Entry();
   /** Shared by a skeleton and its split unit. */
   readonly splitId: bigint | undefined;
+  private readonly visited = new Entry();
   private readonly firstEntry: number;
   private readonly abbreviations: Abbreviations;
 
@@ -79,16 +80,19 @@ export class Unit implements Encoding {
     return code === 0 ? entry : entry.read(this.cursor, this.abbreviations.of(code), this);
   }
 
-  /** Visits, in order, the entries whose shapes are wanted. Each gets what its nearest visited ancestor returned. */
+  /**
+   * Visits, in order, the entries whose shapes are wanted, from the one at `top` through all below it. Each gets what
+   * its nearest visited ancestor returned.
+   */
   walk<Made>(
     isWanted: (shape: Abbreviation) => boolean,
     visit: (entry: Entry, tag: number, offset: number, outer: Made | undefined) => Made,
+    top: number = this.firstEntry,
   ): void {
-    const { cursor, abbreviations, end } = this;
-    const entry = new Entry();
+    const { cursor, abbreviations, end, visited: entry } = this;
     const ancestors: (Made | undefined)[] = [];
     let outer: Made | undefined;
-    for (let offset = this.firstEntry; offset < end; ) {
+    for (let offset = top; offset < end && (offset === top || ancestors.length > 0); ) {
       cursor.position = offset;
       const code = cursor.uleb();
       if (code === 0) {
@@ -98,8 +102,8 @@ export class Unit implements Encoding {
       }
       const shape = abbreviations.of(code);
       const wanted = isWanted(shape);
-      if (wanted || shape.size < 0) entry.read(cursor, shape, this);
-      else cursor.take(shape.size);
+      if (wanted) entry.read(cursor, shape, this);
+      else skipValues(cursor, shape, this);
       const next = cursor.position;
       const made = wanted ? visit(entry, shape.tag, offset, outer) : outer;
       if (shape.hasChildren) {
