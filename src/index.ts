@@ -7,7 +7,17 @@ export type { Tally, Totals } from "./model/totals.js";
 export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { DecisionDetail, Gap } from "./report/gap.js";
+export type {
+  Attribution,
+  HotCall,
+  HotFunction,
+  HotLine,
+  HotSpots,
+  IndirectCall,
+  ProfileResult,
+} from "./report/profile/result.js";
 export type { FileSummary, Report } from "./report/summary.js";
+export { createGcov, createLlvmProf } from "./tasks/autofdo.js";
 export { type BtoolFiles, type BtoolOptions, btool, btoolInit } from "./tasks/btool.js";
 export { cc } from "./tasks/cc.js";
 export type { CcOptions, CcResult } from "./tasks/cc-options.js";
@@ -43,6 +53,10 @@ export type {
   LlvmProfdataShowOptions,
 } from "./tasks/profdata-options.js";
 export { llvmProfdataOverlap, llvmProfdataShow } from "./tasks/profdata-show.js";
+export { llvmProfgen } from "./tasks/profgen.js";
+export type { CreateGcovOptions, CreateLlvmProfOptions, LlvmProfgenOptions } from "./tasks/profgen-options.js";
+export { profile } from "./tasks/profile.js";
+export type { ProfileOptions } from "./tasks/profile-options.js";
 export { report } from "./tasks/report.js";
 export type { ReportOptions } from "./tasks/report-options.js";
 export { type RunOptions, type RunResult, run } from "./tasks/run.js";

@@ -77,7 +77,7 @@ export class Fields {
   }
 
   private checked(offset: number, length: number): number {
-    if (offset + length > this.bytes.length)
+    if (offset < 0 || offset + length > this.bytes.length)
       throw new FormatError("damaged", "a field of its headers lies outside them");
     return offset;
   }

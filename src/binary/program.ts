@@ -45,6 +45,13 @@ export class Program {
     this.functions = once(() => new RangeMap([...stubsIn(elf), ...functionRanges(owner, this.symbols())]));
   }
 
+  /** Whether an address is in its code. */
+  holds(address: number): boolean {
+    for (const { isCode, address: start, size } of this.segments)
+      if (isCode && address >= start && address < start + size) return true;
+    return false;
+  }
+
   /** What to add to an offset in the file to get its address, for the code in a stretch of the file. */
   shiftWithin(start: number, size: number): number | undefined {
     const touched = this.segments.filter(

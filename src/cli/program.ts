@@ -4,6 +4,7 @@ import { defineDoctor } from "./commands/doctor.js";
 import { defineMcdc } from "./commands/mcdc.js";
 import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
+import { defineProfile } from "./commands/profile.js";
 import { defineReport } from "./commands/report.js";
 import { defineRun } from "./commands/run.js";
 import { defineShims } from "./commands/shims.js";
@@ -17,7 +18,7 @@ import { print, printError } from "./print.js";
 export async function runProgram(args: string[]): Promise<number> {
   let exitCode = DONE;
   const program = new Command("arcwise")
-    .description("Coverage reports for C, C++ and Rust, read straight from the compiler's data.")
+    .description("Coverage and profiles for C, C++ and Rust, read straight from the compiler's and perf's data.")
     .version(version, "-V, --version", "show the version")
     .helpOption("-h, --help", "show this help")
     .helpCommand("help [command]", "show a command's help")
@@ -36,6 +37,7 @@ export async function runProgram(args: string[]): Promise<number> {
     defineTests,
     defineDoctor,
     defineMcdc,
+    defineProfile,
     defineShims,
   ])
     define(program, finish);

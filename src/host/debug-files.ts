@@ -37,12 +37,7 @@ export function openProgram(file: string, named: { debugFile?: ElfFile; package?
   });
 }
 
-/** `perf record` keeps a copy of each program that it sampled, which outlasts a rebuild. */
-export function recordedCopyOf(buildId: string): string {
-  return path.join(perfCacheOf(buildId), "elf");
-}
-
-function perfCacheOf(buildId: string): string {
+export function perfCacheOf(buildId: string): string {
   const cache = process.env.PERF_BUILDID_DIR ?? path.join(os.homedir(), ".debug");
   return path.join(cache, ".build-id", buildId.slice(0, 2), buildId.slice(2));
 }

@@ -24,12 +24,27 @@ export interface HtmlContent extends Pick<Index, "title" | "tabSize" | "watermar
 const CHUNKS_IN_FLIGHT = 3;
 const PACKING = { level: 4, chunkSize: 1 << 18 };
 
-/** Writes the report into a folder, or as one file if the name ends in `.html` or is `-`. */
-export async function writeHtml(target: string, content: HtmlContent, demangle: Demangle): Promise<void> {
+/** What a page shows. */
+export interface PageContent {
+  title: string;
+  /** Gives the chunks in order, and then returns the index. */
+  chunks: Generator<Buffer, Index>;
+}
+
+export function writeHtml(target: string, content: HtmlContent, demangle: Demangle): Promise<void> {
+  return writePage(target, { title: content.title, chunks: coverageChunks(content, demangle) });
+}
+
+export function writeHtmlPage(sink: Sink, content: HtmlContent, demangle: Demangle): Promise<void> {
+  return writeOneFile(sink, { title: content.title, chunks: coverageChunks(content, demangle) });
+}
+
+/** Writes into a folder, or as one file if the name ends in `.html` or is `-`. */
+export async function writePage(target: string, content: PageContent): Promise<void> {
   if (isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory())) {
     const output = new Output(target);
     try {
-      await writeHtmlPage(output.sink, content, demangle);
+      await writeOneFile(output.sink, content);
       output.commit();
     } finally {
       output.close();
@@ -39,7 +54,7 @@ export async function writeHtml(target: string, content: HtmlContent, demangle: 
   const assets = loadAssets();
   const folder = new HtmlFolder(target);
   try {
-    const index = await writeChunks(content, demangle, (number, packed) =>
+    const index = await writeChunks(content, (number, packed) =>
       folder.add(`${number}.js`, chunkAsScript(number, packed)),
     );
     folder.commit((data) => pageStart(content.title, assets, true) + pageEnd({ ...index, folder: data }, assets));
@@ -48,36 +63,37 @@ export async function writeHtml(target: string, content: HtmlContent, demangle: 
   }
 }
 
-export async function writeHtmlPage(sink: Sink, content: HtmlContent, demangle: Demangle): Promise<void> {
+async function writeOneFile(sink: Sink, content: PageContent): Promise<void> {
   const assets = loadAssets();
   const write = (text: string): void => sink(Buffer.from(text));
   write(pageStart(content.title, assets, false));
-  write(pageEnd(await writeChunks(content, demangle, (number, packed) => write(chunkInPage(number, packed))), assets));
+  write(pageEnd(await writeChunks(content, (number, packed) => write(chunkInPage(number, packed))), assets));
 }
 
 function loadAssets(): Assets {
   return { script: readWhole(bundledFile("page.js")).toString(), style: readWhole(bundledFile("page.css")).toString() };
 }
 
-async function writeChunks(
+function* coverageChunks(
   { report, files, inputFiles, ...look }: HtmlContent,
   demangle: Demangle,
-  write: (number: number, packed: Buffer) => void,
-): Promise<Index> {
+): Generator<Buffer, Index> {
   const maker = new ChunkMaker(report.inputs.tests, demangle);
   const reader = new SourceReader();
-  function* chunks(): Generator<Buffer> {
-    for (const file of files)
-      yield* maker.add(file, look.hidesText ? undefined : reader.read(file.coverage.path)?.bytes);
-    yield* maker.finish(inputFiles);
-  }
+  for (const file of files) yield* maker.add(file, look.hidesText ? undefined : reader.read(file.coverage.path)?.bytes);
+  yield* maker.finish(inputFiles);
+  return { ...look, version, ...report, files: maker.entries, catalog: maker.count - 1 };
+}
+
+async function writeChunks({ chunks }: PageContent, write: (number: number, packed: Buffer) => void): Promise<Index> {
   const pending: Promise<Buffer>[] = [];
   let written = 0;
   const writeAllBut = async (left: number): Promise<void> => {
     for (const packed of pending.splice(0, pending.length - left)) write(written++, await packed);
   };
-  for (const chunk of chunks())
-    if (pending.push(promisify(deflate)(chunk, PACKING)) > CHUNKS_IN_FLIGHT) await writeAllBut(CHUNKS_IN_FLIGHT);
+  let next = chunks.next();
+  for (; !next.done; next = chunks.next())
+    if (pending.push(promisify(deflate)(next.value, PACKING)) > CHUNKS_IN_FLIGHT) await writeAllBut(CHUNKS_IN_FLIGHT);
   await writeAllBut(0);
-  return { ...look, version, ...report, files: maker.entries, catalog: maker.count - 1 };
+  return next.value;
 }

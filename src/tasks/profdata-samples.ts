@@ -179,12 +179,13 @@ function shrink(profile: SampleProfile, encoding: SampleEncoding, mostBytes: num
 
 export function showSampleProfile(options: LlvmProfdataShowOptions): void {
   const console = new ToolConsole(options);
-  const { profile, sections } = sampleFileAt(options.input);
+  const file = sampleFileAt(options.input);
+  const { sections } = file;
   if (options.json && options.function) throw usageError("the JSON form lists every function. Leave out --function.");
   if (options.showSecInfoOnly && sections.length === 0)
     console.warn("--show-sec-info-only has no effect: only an extbinary profile has sections.");
   console.write(options.output, (out) => {
-    if (!options.showSecInfoOnly) writeSampleListing(out, profile, options);
+    if (!options.showSecInfoOnly) writeSampleListing(out, file, options);
     else if (sections.length > 0) out.ascii(sectionListOf(sections));
   });
 }

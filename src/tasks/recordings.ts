@@ -20,7 +20,7 @@ export async function withStreamedInput<Result>(
   file: string,
   use: (input: StreamedInput) => Promise<Result> | Result,
 ): Promise<Result> {
-  if (statOf(`${file}/data`)?.isFile())
+  if (statOf(`${file}/data.0`)?.isFile())
     throw new ArcwiseError(
       "failed",
       `${file}: it was recorded with --threads. Join it first: perf inject -i ${file} -o perf.data`,

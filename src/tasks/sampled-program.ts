@@ -3,6 +3,7 @@ import { Locator } from "../analysis/sampling/locator.js";
 import { SourceCode } from "../analysis/sampling/source-code.js";
 import { ArcwiseError, type Diagnostic, warning } from "../base/diagnostics.js";
 import { plural } from "../base/text.js";
+import type { DebugInfo } from "../binary/dwarf/debug-info.js";
 import type { Program } from "../binary/program.js";
 import { describes, openElf, openProgram } from "../host/debug-files.js";
 import { reading } from "./tool-console.js";
@@ -36,6 +37,14 @@ export function programOf({ binary, debugBinary, dwp }: ProgramFiles): Program {
   return program;
 }
 
+export function debugInfoOf({ path, debugInfo }: Program): DebugInfo {
+  const found = reading(path, debugInfo);
+  if (found) return found;
+  const remedy =
+    "Build it with -g, and for Clang -fdebug-info-for-profiling; or name the file that has it with --debug-binary";
+  throw new ArcwiseError("failed", `${path}: it has no debug information. ${remedy}.`);
+}
+
 /** Its major version, if GCC compiled the program. */
 export function gccOf(program: Program): number | undefined {
   const producers = program.debugInfo()?.producers() ?? [];
@@ -59,11 +68,7 @@ export class SampledProgram {
     const refuse = (reason: string): never => {
       throw new ArcwiseError("failed", `${path}: ${reason}`);
     };
-    const debugInfo =
-      reading(path, program.debugInfo) ??
-      refuse(
-        "it has no debug information. Build it with -g (Clang: -gline-tables-only -fdebug-info-for-profiling), or name the file that has it with --debug-binary.",
-      );
+    const debugInfo = debugInfoOf(program);
     const code =
       reading(path, program.code) ??
       refuse(`its code is for ${elf.architecture}, and profiles can be made for x86 and AArch64.`);

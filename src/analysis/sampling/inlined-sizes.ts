@@ -42,7 +42,9 @@ export class InlinedSizes {
     for (const scope of this.scopeSizes.keys()) copiesOf(profileNameOf(scope.definition.name)).scopes.push(scope);
     // For a function with no sampled code, llvm-profgen takes the size of the function that comes first.
     const names = [...this.waiting.keys()];
-    this.addCopiesOf(names.reduce((first, name) => (order.keyOf(name) < order.keyOf(first) ? name : first), names[0] ?? ""));
+    this.addCopiesOf(
+      names.reduce((first, name) => (order.keyOf(name) < order.keyOf(first) ? name : first), names[0] ?? ""),
+    );
   }
 
   /** From the copy whose callers are most like the context's, or failing that from any copy. */

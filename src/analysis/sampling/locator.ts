@@ -63,9 +63,7 @@ export class Locator {
     const bySymbol =
       label?.offset === undefined ? ELSEWHERE : (this.symbolAddresses().get(label.symbol) ?? ELSEWHERE) + label.offset;
     if (!Number.isNaN(bySymbol)) return bySymbol;
-    const { segments } = this.program;
-    if (segments.some(({ isCode, address: start, size }) => isCode && address >= start && address < start + size))
-      return address;
+    if (this.program.holds(address)) return address;
     return sample.hasStack ? address + (this.program.shiftWithin(address, 1) ?? ELSEWHERE) : ELSEWHERE;
   }
 

@@ -51,6 +51,13 @@ export function counterKind(tag: number, { version }: Header): CounterKind | und
   return LAYOUTS.find(([since]) => version.release >= since)?.[1][(tag - TAG_ARC_COUNTERS) / TAG_STEP];
 }
 
+/** For each of a function's indirect calls, how often it called the function of each ident. */
+export function indirectCallsIn(counters: Map<number, bigint[]>, header: Header): Pair[][] {
+  const tag = TAG_ARC_COUNTERS + TAG_STEP * (header.version.release >= LAYOUTS[2][0] ? 4 : 5);
+  const kind = counterKind(tag, header);
+  return kind ? sitesOf(kind, counters.get(tag) ?? []).map(({ pairs }) => pairs.filter(({ count }) => count > 0n)) : [];
+}
+
 /** Throws a FormatError if the two are not of one function. */
 export function mergeCounters(kind: CounterKind, left: bigint[], right: bigint[]): bigint[] {
   if (kind === "sums") return zip(left, right, (one, other) => clamped(one + other));

@@ -2,7 +2,7 @@ import { Cursor, FormatError } from "../../base/cursor.js";
 import { MAX_BUFFERED_BYTES, MAX_FRAMES } from "../../base/limits.js";
 import { inflate } from "../../base/zlib.js";
 import { type Caller, FunctionSamples, type Location, locationOf, saturated } from "../../model/function-samples.js";
-import { contextOf, nameOfKey, SampleProfile } from "../../model/sample-profile.js";
+import { contextOf, nameOfKey, SampleProfile, type SampleSummary } from "../../model/sample-profile.js";
 import {
   COMMON_FLAG,
   FIRST_VERSION,
@@ -20,6 +20,7 @@ export class BinaryProfileReader {
   readonly profile: SampleProfile = new SampleProfile();
   /** Only an extbinary profile has any. */
   sections: SectionHeader[] = [];
+  summary: SampleSummary | undefined = undefined;
   private names: string[] = [];
   private contexts: Caller[][] = [];
 
@@ -47,9 +48,7 @@ export class BinaryProfileReader {
   }
 
   private readPlain(cursor: Cursor, isCompact: boolean): void {
-    // The summary follows from the counts: five figures, then three for each percentile.
-    for (let figure = 0; figure < 5; figure++) cursor.uleb();
-    for (let left = cursor.counted(3 * cursor.uleb()); left > 0; left--) cursor.uleb();
+    this.summary = readSummary(cursor);
     this.readNames(cursor, isCompact ? NAMES_FLAG.keys : 0);
     const end = isCompact ? cursor.i64() : cursor.end;
     while (cursor.position < end) this.readFunction(cursor);
@@ -69,6 +68,7 @@ export class BinaryProfileReader {
       if (section.size === 0) continue;
       const cursor = contentsOf(file, section);
       if (type === SECTION.summary) {
+        this.summary = readSummary(cursor);
         traits.isPartial = (flags & SUMMARY_FLAG.partial) !== 0;
         traits.isContextSensitive = (flags & SUMMARY_FLAG.contextSensitive) !== 0;
         traits.isFlowSensitive = (flags & SUMMARY_FLAG.flowSensitive) !== 0;
@@ -155,6 +155,21 @@ function contentsOf(file: Cursor, { offset, size, commonFlags }: SectionHeader):
   const whole = wholeSize <= MAX_BUFFERED_BYTES ? inflate(packed, wholeSize) : undefined;
   if (!whole) throw file.damaged("a section cannot be unpacked");
   return Cursor.over(whole);
+}
+
+function readSummary(cursor: Cursor): SampleSummary {
+  return {
+    total: cursor.bigUleb(),
+    mostOnLine: cursor.bigUleb(),
+    mostEntered: cursor.bigUleb(),
+    lines: cursor.uleb(),
+    functions: cursor.uleb(),
+    percentiles: Array.from({ length: cursor.counted(cursor.uleb(), 3) }, () => ({
+      cutoff: cursor.uleb(),
+      leastCount: cursor.bigUleb(),
+      blocks: cursor.uleb(),
+    })),
+  };
 }
 
 function readLocation(cursor: Cursor): Location {

@@ -3,7 +3,7 @@ import { FormatError } from "../../base/cursor.js";
 import { ArcwiseError } from "../../base/diagnostics.js";
 import { textLines } from "../../base/text-file.js";
 import { nested } from "../../model/profile-layouts.js";
-import { isKey, type SampleProfile } from "../../model/sample-profile.js";
+import { isKey, type SampleProfile, type SampleSummary } from "../../model/sample-profile.js";
 import { isAfdo } from "./afdo-format.js";
 import { readAfdo } from "./afdo-reader.js";
 import { encodeAfdo } from "./afdo-writer.js";
@@ -16,6 +16,8 @@ export interface SampleFile {
   profile: SampleProfile;
   /** Only an extbinary profile has any. */
   sections: SectionHeader[];
+  /** Only LLVM's binary forms store one. */
+  summary?: SampleSummary;
 }
 
 export type SampleEncoding =

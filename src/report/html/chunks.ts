@@ -18,6 +18,13 @@ import {
 /** Small sources share a chunk, which saves files and packs better. */
 const CHUNK_BYTES = 1 << 18;
 
+export function chunkOf(json: string, texts: Buffer[]): Buffer {
+  const bytes = Buffer.from(json);
+  const length = Buffer.alloc(LENGTH_BYTES);
+  length.writeUInt32BE(bytes.length);
+  return Buffer.concat([length, bytes, ...texts]);
+}
+
 /** Turns sources into chunks, one after another, and gathers the index and the catalog meanwhile. */
 export class ChunkMaker {
   readonly entries: FileEntry[] = [];
@@ -64,22 +71,19 @@ export class ChunkMaker {
       tests: [...this.tests.values()],
       inputFiles: inputFiles.map(printable).sort(compareText),
     };
-    yield this.chunkOf(JSON.stringify(catalog), []);
+    yield this.counted(JSON.stringify(catalog), []);
   }
 
   private *flush(): Generator<Buffer> {
-    if (this.records.length > 0) yield this.chunkOf(`[${this.records.join()}]`, this.texts);
+    if (this.records.length > 0) yield this.counted(`[${this.records.join()}]`, this.texts);
     this.records = [];
     this.texts = [];
     this.size = 0;
   }
 
-  private chunkOf(json: string, texts: Buffer[]): Buffer {
-    const bytes = Buffer.from(json);
-    const length = Buffer.alloc(LENGTH_BYTES);
-    length.writeUInt32BE(bytes.length);
+  private counted(json: string, texts: Buffer[]): Buffer {
     this.count++;
-    return Buffer.concat([length, bytes, ...texts]);
+    return chunkOf(json, texts);
   }
 
   private dataOf(measured: MeasuredFile, text: Buffer | undefined): FileData {

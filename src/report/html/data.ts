@@ -31,6 +31,8 @@ export interface Index extends Omit<Report, "files" | "formatVersion"> {
   isDark?: boolean;
   /** The sources' text was left out on purpose. */
   hidesText?: boolean;
+  /** It shows a profile, not coverage. Its catalog is then a `ProfileCatalog`, and its files' data is only `textBytes`. */
+  profile?: { summary: string; hottest: [name: string, share: string][] };
 }
 
 export interface FileEntry {
@@ -48,6 +50,19 @@ export interface Catalog {
   functions: FunctionEntry[];
   tests: TestEntry[];
   exclusions: (AppliedExclusion & { file: number })[];
+  inputFiles: string[];
+}
+
+/** A `CallProfile` in lists, which refer to each other by place. A file of -1 is none. */
+export interface ProfileCatalog {
+  unit: string;
+  hasCallCounts: boolean;
+  routines: [name: string, module: string, file: number, line: number][];
+  frames: [routine: number, file: number, line: number, isInlined: number][];
+  /** All but the root, which is node 0. */
+  nodes: [parent: number, frame: number, weight: number][];
+  calls: [frames: number[], callee: number, weight: number, isIndirect: number][];
+  baseline?: [name: string, share: number][];
   inputFiles: string[];
 }
 

@@ -48,15 +48,24 @@ export function chunkAsScript(number: number, packed: Buffer): string {
 }
 
 /** Some CI servers forbid scripts in the files that they serve. This is what shows there. */
-function plainSummary({ title, totals, files }: Index): string {
+function plainSummary(index: Index): string {
+  return `<main class="plain"><h1>${escapeMarkup(index.title)}</h1>
+<p>The full report needs JavaScript. If this server forbids it, download the report and open it from your disk.</p>
+${index.profile ? plainProfile(index.profile) : plainCoverage(index)}</main>`;
+}
+
+function plainProfile({ summary, hottest }: NonNullable<Index["profile"]>): string {
+  const rows = hottest.map(([name, share]) => `<tr><td>${escapeMarkup(name)}</td><td>${share}</td></tr>\n`);
+  return `<p>${escapeMarkup(summary)}</p>\n<table><tr><th>Function</th><th>Self</th></tr>\n${rows.join("")}</table>`;
+}
+
+function plainCoverage({ totals, files }: Index): string {
   const measures = measuresIn(totals);
   const row = (name: string, own: Totals): string =>
     `<tr><td>${escapeMarkup(name)}</td>${measures.map((measure) => `<td>${formatTally(own[measure])}</td>`).join("")}</tr>\n`;
-  return `<main class="plain"><h1>${escapeMarkup(title)}</h1>
-<p>The full report needs JavaScript. If this server forbids it, download the report and open it from your disk.</p>
-<table><tr><th>File</th>${measures.map((measure) => `<th>${MEASURE_HEADINGS[measure]}</th>`).join("")}</tr>
+  return `<table><tr><th>File</th>${measures.map((measure) => `<th>${MEASURE_HEADINGS[measure]}</th>`).join("")}</tr>
 ${row("Total", totals)}${files
   .slice(0, PLAIN_ROWS)
   .map((file) => row(file.path, file.totals))
-  .join("")}</table></main>`;
+  .join("")}</table>`;
 }

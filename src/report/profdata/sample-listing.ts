@@ -11,6 +11,7 @@ import {
   type SectionHeader,
   SUMMARY_FLAG,
 } from "../../formats/sampleprof/binary-format.js";
+import type { SampleFile } from "../../formats/sampleprof/sample-file.js";
 import {
   discriminatorOf,
   FunctionSamples,
@@ -26,6 +27,7 @@ import {
   leastCountAt,
   nameOfKey,
   type SampleProfile,
+  type SampleSummary,
   spelled,
   summaryOf,
 } from "../../model/sample-profile.js";
@@ -35,7 +37,11 @@ import type { SampleListingFlags } from "./options.js";
 const HOT_LIST_COLUMNS = [0, 24, 42, 58];
 
 /** In the words and the layout of `llvm-profdata show --sample`. */
-export function writeSampleListing(out: ByteWriter, profile: SampleProfile, flags: SampleListingFlags): void {
+export function writeSampleListing(
+  out: ByteWriter,
+  { profile, summary = summaryOf(profile) }: SampleFile,
+  flags: SampleListingFlags,
+): void {
   const write = (text: string): void => out.text(spelled(text));
   if (flags.json) write(`${jsonOf(profile)}\n`);
   else if (flags.function && !flags.allFunctions)
@@ -56,13 +62,13 @@ export function writeSampleListing(out: ByteWriter, profile: SampleProfile, flag
         .join("")}`,
     );
   if (flags.detailedSummary) {
-    const { functions, mostEntered, mostOnLine, lines, total, percentiles } = summaryOf(profile);
+    const { functions, mostEntered, mostOnLine, lines, total, percentiles } = summary;
     write(
       `Total functions: ${functions}\nMaximum function count: ${mostEntered}\nMaximum block count: ${mostOnLine}\n`,
     );
     write(`Total number of blocks: ${lines}\nTotal count: ${total}\nDetailed summary:\n${percentileRows(percentiles)}`);
   }
-  if (flags.hotFuncList || flags.topn) write(hotListOf(profile, flags.topn || undefined));
+  if (flags.hotFuncList || flags.topn) write(hotListOf(profile, summary, flags.topn || undefined));
 }
 
 function textOf(samples: FunctionSamples): string {
@@ -97,16 +103,13 @@ function jsonOf(profile: SampleProfile): string {
   });
   const unlessEmpty = (items: object[]): object[] | undefined => (items.length > 0 ? items : undefined);
   const objectOf = (samples: FunctionSamples, head?: bigint): object => {
-    const sites = new Map<Location, object[]>();
-    for (const [location, callee] of samples.orderedInlined())
-      sites.set(location, [...(sites.get(location) ?? []), objectOf(callee)]);
     const body = samples.orderedLines().map(([location, line]) => ({
       ...placeOf(location),
       samples: line.count,
       calls: unlessEmpty(orderedTargets(line).map(([name, count]) => ({ function: spelled(name), samples: count }))),
     }));
     const callsites = unlessEmpty(
-      [...sites].map(([location, callees]) => ({ ...placeOf(location), samples: callees })),
+      samples.orderedInlined().map(([location, callee]) => ({ ...placeOf(location), samples: [objectOf(callee)] })),
     );
     return { name: spelled(samples.name), total: samples.total, head, body: unlessEmpty(body), callsites };
   };
@@ -131,9 +134,9 @@ export function inColumns(cells: string[], columns: number[]): string {
   return `${cells.reduce((row, cell, index) => row.padEnd(Math.max(columns[index], row.length + 1)) + cell)}\n`;
 }
 
-function hotListOf(profile: SampleProfile, most: number | undefined): string {
+function hotListOf(profile: SampleProfile, summary: SampleSummary, most: number | undefined): string {
   const all = profile.hottestFirst();
-  const least = leastCountAt(summaryOf(profile).percentiles, HOT_CUTOFF);
+  const least = leastCountAt(summary.percentiles, HOT_CUTOFF);
   const hot = all.filter((samples) => mostWithin(samples) >= least);
   const [hotTotal, total] = [hot, all].map((list) =>
     list.reduce((sum, samples) => BigInt.asUintN(64, sum + samples.total), 0n),

@@ -1,28 +1,24 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
 import { missedOf } from "../../../model/totals.js";
 import type { Catalog } from "../data.js";
 import { ChangesPage } from "./changes-page.js";
 import { ExclusionsPage } from "./exclusions-page.js";
 import { FilesPage } from "./files-page.js";
 import { FunctionsPage } from "./functions-page.js";
-import { Help } from "./help.js";
+import { CoverageHelp } from "./help.js";
 import { InputsPage } from "./inputs-page.js";
 import { useKeys } from "./keys.js";
 import { filesInOrder, folderOf } from "./listing.js";
 import { counted, Note, Waiting } from "./parts.js";
 import { adjust, go, linkTo, type Route, useRoute } from "./route.js";
+import { Shell, type Tab } from "./shell.js";
 import { SourcePage } from "./source-page.js";
 import { filesByPath, index, type Loaded, loadCatalog, metrics, useLoaded } from "./store.js";
 import { stepRow } from "./table.js";
 import { TestsPage } from "./tests-page.js";
 
-interface View {
-  key: string;
-  name: string;
+interface View extends Tab {
   isOffered: boolean;
-  /** What its search looks at. */
-  searches: string;
   Page?: (props: { route: Route; catalog: Catalog }) => VNode;
 }
 
@@ -53,86 +49,27 @@ const VIEWS: View[] = [
   { key: "inputs", name: "Inputs", isOffered: true, searches: "inputs", Page: InputsPage },
 ];
 
-const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
-
-function themeOf({ theme }: Route): string {
-  return theme || (index.isDark || PREFERS_DARK.matches ? "dark" : "light");
-}
-
 export function App(): VNode {
   const route = useRoute();
-  const catalog = useLoaded(loadCatalog, index);
-  const search = useRef<HTMLInputElement>(null);
-  const help = useRef<HTMLDialogElement>(null);
+  const catalog = useLoaded(loadCatalog<Catalog>, index);
   const view = VIEWS.find(({ key }) => key === route.view) ?? VIEWS[0];
   const file = view.key === "" ? filesByPath.get(route.path) : undefined;
-  useLayoutEffect(() => {
-    const paint = (): void => {
-      document.documentElement.dataset.theme = themeOf(route);
-    };
-    paint();
-    PREFERS_DARK.onchange = paint;
-    document.title = [route.path || (view.key && view.name), index.title].filter(Boolean).join(" · ");
-  }, [route.theme, route.path, view]);
-
-  const switchTheme = (): void => adjust({ theme: themeOf(route) === "dark" ? "light" : "dark" });
-  useKeys({
-    "/": () => search.current?.select(),
-    "?": () => help.current?.showModal(),
-    t: switchTheme,
-    u: () => go(above(route, file !== undefined)),
-  });
-  const onSearchKey = (event: KeyboardEvent): void => {
-    if (event.key === "Escape") adjust({ q: "" });
-    else if (event.key === "Enter" || event.key === "ArrowDown") stepRow(1);
-    else return;
-    event.preventDefault();
-    search.current?.blur();
-  };
+  useKeys({ u: () => go(above(route, file !== undefined)) });
+  const onSearch = (q: string): void => (view.key === "" && route.path ? go({ q }) : adjust({ q }));
   return (
-    <>
-      <header>
-        <h1>
-          <a href={linkTo(route, { q: "" })}>{index.title}</a>
-        </h1>
-        <nav class="tabs" aria-label="Views">
-          {VIEWS.filter(({ isOffered }) => isOffered).map(({ key, name }) => (
-            <a key={key} href={linkTo(route, { view: key })} aria-current={key === view.key ? "page" : undefined}>
-              {name}
-              {key === "inputs" && index.diagnostics.length > 0 && (
-                <span class="pill" title={counted(index.diagnostics.length, "warning")}>
-                  {index.diagnostics.length}
-                </span>
-              )}
-            </a>
-          ))}
-        </nav>
-        <input
-          ref={search}
-          type="search"
-          aria-label="Search"
-          placeholder={`Search ${view.searches}  /`}
-          spellcheck={false}
-          value={route.q}
-          onInput={({ currentTarget: { value } }) =>
-            view.key === "" && route.path ? go({ q: value }) : adjust({ q: value })
-          }
-          onKeyDown={onSearchKey}
-        />
-        <button type="button" title="Light or dark theme (t)" aria-label="Switch theme" onClick={switchTheme}>
-          ◑
-        </button>
-        <button type="button" title="Keys and marks (?)" aria-label="Help" onClick={() => help.current?.showModal()}>
-          ?
-        </button>
-      </header>
+    <Shell
+      route={route}
+      tabs={VIEWS.filter(({ isOffered }) => isOffered)}
+      tab={view}
+      onSearch={onSearch}
+      help={<CoverageHelp />}
+    >
       {file ? (
         <SourcePage key={file.path} route={route} file={file} catalog={catalog.value} />
       ) : (
         <ListPage key={`${view.key} ${route.path} ${route.test}`} route={route} view={view} catalog={catalog} />
       )}
-      <Help dialog={help} />
-    </>
+    </Shell>
   );
 }
 

@@ -1,8 +1,14 @@
-import type { RefObject, VNode } from "preact";
+import type { ComponentChildren, RefObject, VNode } from "preact";
 import { KEY_HELP } from "./keys.js";
 import { MARKS } from "./source-row.js";
 
-export function Help({ dialog }: { dialog: RefObject<HTMLDialogElement | null> }): VNode {
+export function Help({
+  dialog,
+  children,
+}: {
+  dialog: RefObject<HTMLDialogElement | null>;
+  children: ComponentChildren;
+}): VNode {
   return (
     <dialog
       ref={dialog}
@@ -13,19 +19,33 @@ export function Help({ dialog }: { dialog: RefObject<HTMLDialogElement | null> }
         <h2>Keys and marks</h2>
         <button type="submit">Close</button>
       </form>
+      {children}
+    </dialog>
+  );
+}
+
+export function KeyList({ entries }: { entries: typeof KEY_HELP }): VNode {
+  return (
+    <dl>
+      {entries.map(([keys, meaning]) => (
+        <>
+          <dt>
+            {keys.map((key) => (
+              <kbd key={key}>{key}</kbd>
+            ))}
+          </dt>
+          <dd>{meaning}</dd>
+        </>
+      ))}
+    </dl>
+  );
+}
+
+export function CoverageHelp(): VNode {
+  return (
+    <>
       <div class="help">
-        <dl>
-          {KEY_HELP.map(([keys, meaning]) => (
-            <>
-              <dt>
-                {keys.map((key) => (
-                  <kbd key={key}>{key}</kbd>
-                ))}
-              </dt>
-              <dd>{meaning}</dd>
-            </>
-          ))}
-        </dl>
+        <KeyList entries={KEY_HELP} />
         <dl>
           {Object.entries(MARKS).map(([kind, { sign, meaning }]) => (
             <>
@@ -47,6 +67,6 @@ export function Help({ dialog }: { dialog: RefObject<HTMLDialogElement | null> }
         A search needs all of its words, and none that has <code>-</code> before it. Click a line for its branches,
         instantiations and tests.
       </p>
-    </dialog>
+    </>
   );
 }

@@ -8,7 +8,7 @@ import { linkTo, type Route } from "./route.js";
 import { filesByPath, index } from "./store.js";
 import { type Column, Table } from "./table.js";
 
-export function InputsPage({ route, catalog }: { route: Route; catalog: Catalog }): VNode {
+export function InputsPage({ route, catalog }: { route: Route; catalog: Pick<Catalog, "inputFiles"> }): VNode {
   const { inputs, version, gates = [] } = index;
   const search = new Search(route.q);
   const diagnostics = index.diagnostics.filter(({ id, file, message }) =>
@@ -16,7 +16,7 @@ export function InputsPage({ route, catalog }: { route: Route; catalog: Catalog 
   );
   const files = catalog.inputFiles.filter((file) => search.matches(file));
   const facts = [
-    ["Compilers", inputs.compilers.join(", ") || "not recorded"],
+    index.profile ? ["Profile", index.profile.summary] : ["Compilers", inputs.compilers.join(", ") || "not recorded"],
     [
       "Compiled files",
       inputs.objects > 0 && `${number(inputs.objects)}, of which ${number(inputs.objectsRun)} have counts`,

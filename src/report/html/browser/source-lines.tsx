@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { adjust } from "./route.js";
+import type { ShownText } from "./shown-text.js";
 import type { SourceModel } from "./source-model.js";
-import { SourceRow } from "./source-row.js";
 import { index } from "./store.js";
 
 /** As in the style sheet. */
@@ -12,18 +12,19 @@ const DRAWN_WHOLE = 1500;
 const SPARE_ROWS = 20;
 /** Browsers cap an element's height. Past this, a pixel of scrolling stands for more than one. */
 const GREATEST_HEIGHT = 10_000_000;
-const MAP_STEPS = 250;
+export const MAP_STEPS = 250;
 
 interface Props {
-  model: SourceModel;
+  text: ShownText | undefined;
   rows: number[];
   selected: number;
-  hasHeat: boolean;
-  test: string;
+  rowOf(line: number, key: number): VNode;
+  /** Shapes for the strip beside the text, which is 3 wide and `MAP_STEPS` high. */
+  map: { title: string; shapes: VNode };
 }
 
 /** Draws only the rows that are in view. */
-export function SourceLines({ model, rows, selected, hasHeat, test }: Props): VNode {
+export function SourceLines({ text, rows, selected, rowOf, map }: Props): VNode {
   const scroller = useRef<HTMLDivElement>(null);
   const [scrollTop, setScrollTop] = useState(0);
   const [height, setHeight] = useState(innerHeight);
@@ -66,8 +67,8 @@ export function SourceLines({ model, rows, selected, hasHeat, test }: Props): VN
   const style = {
     height: `${Math.min(fullHeight, GREATEST_HEIGHT)}px`,
     tabSize: index.tabSize,
-    "--digits": String(Math.max(model.text?.lineCount ?? 0, rows.at(-1) ?? 0)).length,
-    "--columns": isWhole ? 0 : model.text?.longestLine,
+    "--digits": String(Math.max(text?.lineCount ?? 0, rows.at(-1) ?? 0)).length,
+    "--columns": isWhole ? 0 : text?.longestLine,
   };
   return (
     <div class="lines">
@@ -79,27 +80,31 @@ export function SourceLines({ model, rows, selected, hasHeat, test }: Props): VN
       >
         <div class="sheet" style={style}>
           <div style={{ transform: `translateY(${first * ROW_HEIGHT - scrollTop * (scale - 1)}px)` }}>
-            {rows.slice(first, end).map((line, offset) => (
-              <SourceRow
-                key={line > 0 ? line : -1 - first - offset}
-                model={model}
-                line={line}
-                isSelected={line === selected}
-                hasHeat={hasHeat}
-                test={test}
-              />
-            ))}
+            {rows.slice(first, end).map((line, offset) => rowOf(line, line > 0 ? line : -1 - first - offset))}
           </div>
         </div>
       </div>
-      {fullHeight > height && <GapMap model={model} rows={rows} onPick={centre} />}
+      {fullHeight > height && (
+        <svg
+          class="map"
+          viewBox={`0 0 3 ${MAP_STEPS}`}
+          preserveAspectRatio="none"
+          onPointerDown={({ clientY, currentTarget }) => {
+            const { top, height } = currentTarget.getBoundingClientRect();
+            centre(Math.floor(((clientY - top) / height) * rows.length));
+          }}
+        >
+          <title>{map.title}</title>
+          {map.shapes}
+        </svg>
+      )}
     </div>
   );
 }
 
 /** Where the gaps are in the whole file. Missed lines are wide, and partly missed ones narrow. */
-function GapMap({ model, rows, onPick }: { model: SourceModel; rows: number[]; onPick(row: number): void }): VNode {
-  const shapes = useMemo(() => {
+export function GapMap({ model, rows }: { model: SourceModel; rows: number[] }): VNode {
+  return useMemo(() => {
     const gaps = new Set(model.linesWithGaps());
     const missed = new Uint32Array(MAP_STEPS);
     const partial = new Uint32Array(MAP_STEPS);
@@ -126,18 +131,4 @@ function GapMap({ model, rows, onPick }: { model: SourceModel; rows: number[]; o
       );
     return <g>{[...bars(missed, 0, 2, "missed"), ...bars(partial, 2, 1, "partial")]}</g>;
   }, [model, rows]);
-  return (
-    <svg
-      class="map"
-      viewBox={`0 0 3 ${MAP_STEPS}`}
-      preserveAspectRatio="none"
-      onPointerDown={({ clientY, currentTarget }) => {
-        const { top, height } = currentTarget.getBoundingClientRect();
-        onPick(Math.floor(((clientY - top) / height) * rows.length));
-      }}
-    >
-      <title>Where the gaps are</title>
-      {shapes}
-    </svg>
-  );
 }

@@ -9,8 +9,9 @@ import { LineDetail } from "./line-detail.js";
 import { filesInOrder, hasChanges } from "./listing.js";
 import { Change, Crumbs, counted, Note, number, Waiting } from "./parts.js";
 import { adjust, currentRoute, go, linkTo, type Route } from "./route.js";
-import { SourceLines } from "./source-lines.js";
+import { GapMap, SourceLines } from "./source-lines.js";
 import { SourceModel } from "./source-model.js";
+import { SourceRow } from "./source-row.js";
 import { index, loadFile, useLoaded } from "./store.js";
 
 interface Props {
@@ -199,7 +200,22 @@ function Source({
       )}
       {wanted?.length === 0 && <Note>No line here is of that kind, so all are shown.</Note>}
       <div class="panes">
-        <SourceLines model={model} rows={rows} selected={selected} hasHeat={heat !== ""} test={test} />
+        <SourceLines
+          text={model.text}
+          rows={rows}
+          selected={selected}
+          rowOf={(line, key) => (
+            <SourceRow
+              key={key}
+              model={model}
+              line={line}
+              isSelected={line === selected}
+              hasHeat={heat !== ""}
+              test={test}
+            />
+          )}
+          map={{ title: "Where the gaps are", shapes: <GapMap model={model} rows={rows} /> }}
+        />
         {selected > 0 && <LineDetail key={selected} route={route} model={model} line={selected} />}
       </div>
     </>

@@ -99,7 +99,7 @@ function remarkOn(model: SourceModel, line: number): string {
 }
 
 /** Cuts the line wherever a colour or a mark starts or ends. */
-function pieces(words: string, tokens: Token[], marks: Token[]): (VNode | string)[] {
+export function pieces(words: string, tokens: Token[], marks: Token[]): (VNode | string)[] {
   const cuts = [...new Set([0, words.length, ...[...tokens, ...marks].flatMap(({ start, end }) => [start, end])])].sort(
     (left, right) => left - right,
   );

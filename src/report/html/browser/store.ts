@@ -1,6 +1,14 @@
 import { useEffect, useState } from "preact/hooks";
 import { METRICS, type Metric } from "../../../model/metrics.js";
-import { type Catalog, type FileData, type FileEntry, type Index, LENGTH_BYTES, RECEIVER } from "../data.js";
+import {
+  type Catalog,
+  type FileData,
+  type FileEntry,
+  type Index,
+  LENGTH_BYTES,
+  type ProfileCatalog,
+  RECEIVER,
+} from "../data.js";
 
 export const index: Index = JSON.parse(document.getElementById("index")?.textContent ?? "");
 
@@ -17,13 +25,13 @@ interface Chunk {
 const KEPT_CHUNKS = 8;
 const chunks = new Map<number, Promise<Chunk>>();
 const received = new Map<number, string>();
-let catalog: Promise<Catalog> | undefined;
+let catalog: Promise<unknown> | undefined;
 
 Object.assign(window, { [RECEIVER]: (number: number, text: string) => received.set(number, text) });
 
-export function loadCatalog(): Promise<Catalog> {
-  catalog ??= loadChunk(index.catalog).then(({ json }) => json as Catalog);
-  return catalog;
+export function loadCatalog<Kind extends Catalog | ProfileCatalog>(): Promise<Kind> {
+  catalog ??= loadChunk(index.catalog).then(({ json }) => json);
+  return catalog as Promise<Kind>;
 }
 
 export async function loadFile({ chunk, slot }: FileEntry): Promise<{ data: FileData; bytes: Uint8Array | undefined }> {
