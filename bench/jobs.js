@@ -4,7 +4,18 @@ import os from "node:os";
 import { llvmBuildIn } from "../test/support/llvm-judge.js";
 import { PROJECT } from "../test/support/run.js";
 
-export const PEER_NAMES = ["gcov", "fastcov", "grcov", "lcov", "gcovr", "llvm-cov", "llvm-profdata", "genhtml", "gcc"];
+export const PEER_NAMES = [
+  "gcov",
+  "fastcov",
+  "grcov",
+  "lcov",
+  "gcovr",
+  "llvm-cov",
+  "llvm-profdata",
+  "genhtml",
+  "gcc",
+  "llvm-profgen",
+];
 export const threads = String(os.availableParallelism());
 export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.cjs`, ...args];
 
@@ -12,7 +23,27 @@ export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.c
 export function jobsIn(folder, output) {
   const build = llvmBuildIn(folder);
   const hasNotes = fs.readdirSync(folder, { recursive: true }).some((name) => name.endsWith(".gcno"));
-  return [...(hasNotes ? [gcovJob(output), htmlJob(output)] : []), ...(build ? llvmJobs(build, output) : [])];
+  return [
+    ...(hasNotes ? [gcovJob(output), htmlJob(output)] : []),
+    ...(build ? llvmJobs(build, output) : []),
+    ...profgenJobs(folder, output),
+  ];
+}
+
+/** A trace's first line maps its program. */
+function profgenJobs(folder, output) {
+  return fs
+    .readdirSync(folder)
+    .filter((name) => name.endsWith(".perfscript"))
+    .map((trace) => {
+      const [, binary] = /r-xp (.*)/.exec(fs.readFileSync(`${folder}/${trace}`, "latin1"));
+      const args = ["--binary", binary, "--perfscript", trace, "-o", output];
+      return {
+        title: `llvm-profgen, from ${trace}`,
+        ours: arcwise("llvm-profgen", ...args),
+        peers: [{ name: "llvm-profgen", tool: "llvm-profgen-19", command: ["llvm-profgen-19", ...args] }],
+      };
+    });
 }
 
 function gcovJob(output) {

@@ -12,6 +12,8 @@ test("the public surface is exactly this", () => {
     "btool",
     "btoolInit",
     "cc",
+    "createGcov",
+    "createLlvmProf",
     "doctor",
     "gcov",
     "gcovToolMerge",
@@ -28,9 +30,11 @@ test("the public surface is exactly this", () => {
     "llvmProfdataMerge",
     "llvmProfdataOverlap",
     "llvmProfdataShow",
+    "llvmProfgen",
     "mcdcCheck",
     "merge",
     "missing",
+    "profile",
     "report",
     "run",
     "shims",
@@ -99,7 +103,18 @@ test("the docs list every diagnostic and every option", () => {
   const dropIns = { "llvm-cov": ["show", "report", "export", "gcov"], "llvm-profdata": ["merge", "show", "overlap"] };
   const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
   const pages = { run: "tests", merge: "snapshot" };
-  const commands = ["report", "run", "merge", "missing", "tests", "doctor", "cc", "gcov"].map((name) => [name]);
+  const commands = [
+    "report",
+    "run",
+    "merge",
+    "missing",
+    "tests",
+    "doctor",
+    "cc",
+    "gcov",
+    "profile",
+    "llvm-profgen",
+  ].map((name) => [name]);
   for (const command of [...commands, ["mcdc", "check"], ...subcommands]) {
     // The options that several commands share are on report's page.
     const text = page(pages[command[0]] ?? command[0]) + (/cov|prof/.test(command[0]) ? "" : page("report"));

@@ -198,8 +198,9 @@ test("show reads standard input, and overlap gives the manual's example", () => 
 });
 
 test.each([
-  ["merge --sample a", "--sample is not supported"],
-  ["merge --debug-info=x a", "--debug-info is not supported"],
+  ["merge --sample a", "a: it does not start as a sample profile does"],
+  ["merge --debug-info=a a", "a: it is not an ELF file"],
+  ["merge --profiled-binary=x a", "--profiled-binary is not supported"],
   ["merge --sparce a", "Did you mean '--sparse'?"],
   ["merge --failure-mode=some a", "one of any, all, warn"],
   ["merge", "no input files"],

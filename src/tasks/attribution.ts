@@ -46,7 +46,7 @@ export function checkFit(
   };
   if (!isEnough(attributed, takesFew ? 0 : samples)) {
     const remedy =
-      !hasMappings && program.elf.isMovable
+      !hasMappings && program.elf.isMovable && elsewhere.has("")
         ? "The text does not say where it was loaded: make it with 'perf script --show-mmap-events'."
         : `The others are in ${busiestOf(elsewhere, samples)}. Name the program that was recorded, under the file name that it had.`;
     refuse(

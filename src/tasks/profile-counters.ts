@@ -120,7 +120,12 @@ export async function addCounters(
       markers: false,
     });
   } catch (error) {
-    if (!(error instanceof ArcwiseError) || functions.length === 0) throw error;
+    if (!(error instanceof ArcwiseError) || error.kind === "usage") throw error;
+    const known =
+      "perf.data, perf script text, a sample profile, pprof or folded stacks, or the counts of an instrumented build";
+    const found = error.diagnostics.filter(({ id }) => id !== "unknown-format");
+    if (functions.length === 0)
+      throw new ArcwiseError("failed", `${inputs.join(", ")}: no usable profile was found. Name ${known}.`, found);
   }
   for (const { coverage } of measured?.files ?? []) addCoverage(heat, coverage, sources.shownPathOf(coverage.path));
   const hasLines = heat.tree.length > 1;

@@ -97,7 +97,7 @@ export class RecordedHeat {
 
   private check(
     locator: Locator,
-    { sites, samples: bySite }: StackCollector,
+    { sites, samples: bySite, tree }: StackCollector,
     samples: number,
     isOneOfSeveral: boolean,
   ): void {
@@ -113,7 +113,12 @@ export class RecordedHeat {
       if (code.placeOf(position) === OUTSIDE) fit.misfits++;
     });
     fit.elsewhere.delete(program.path);
-    checkFit(fit, locator, { hasMappings, diagnostics }, isOneOfSeveral);
+    // A program that spends its time in libraries shows only as a caller.
+    const isCaller = Array.from({ length: tree.length }).some(
+      (_, node) => tree.third(node) === 1 && sites[tree.second(node)].owner === locator,
+    );
+    if (isCaller) fit.attributed = Math.max(fit.attributed, 1);
+    checkFit(fit, locator, { hasMappings, diagnostics }, isOneOfSeveral || isCaller);
     diagnostics.push(...missingSplitFiles(program));
   }
 

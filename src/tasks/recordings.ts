@@ -132,11 +132,10 @@ export class RecordingReader<Collector extends { add(sample: Sample): void }> {
 async function readScript(input: StreamedInput, reader: PerfScriptReader): Promise<FormatError | undefined> {
   try {
     await input.readText((piece) => reader.push(piece));
-    return undefined;
   } catch (error) {
-    if (error instanceof FormatError) return error;
-    throw error;
-  } finally {
-    reader.finish();
+    if (!(error instanceof FormatError)) throw error;
+    reader.end();
+    return error;
   }
+  return reader.end();
 }

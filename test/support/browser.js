@@ -24,7 +24,7 @@ export async function openReport(file, fragment = "", options = {}) {
     expect(faults).toEqual([]);
   });
   await page.goto(`${pathToFileURL(file)}#${fragment}`);
-  await page.waitForSelector(".row, .table");
+  await page.waitForSelector(".row, .table, .flames");
   return page;
 }
 

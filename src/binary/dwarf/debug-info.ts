@@ -71,9 +71,9 @@ export class DebugInfo {
       };
       const add = (start: number, end: number): void => void ranges.push({ start, end, unit });
       const { root } = skeleton;
-      if (root.has(AT.highPc) || root.has(AT.ranges)) readRanges(skeleton, root, add);
-      // DWARF 2 has no way to say that a unit's code is scattered.
-      else if (skeleton.version < 4) for (const { start, end } of unit.lines()?.sequences.ranges ?? []) add(start, end);
+      // Before version 4, GCC may give only the part of a unit's code that is in its main section.
+      if (skeleton.version >= 4 || root.has(AT.ranges)) readRanges(skeleton, root, add);
+      else for (const { start, end } of unit.lines()?.sequences.ranges ?? []) add(start, end);
       return unit;
     });
     this.unitRanges = new RangeMap(ranges.reverse());

@@ -5,11 +5,12 @@
 //   \t  401234
 //    0x4011d0/0x4011b0/P/-/-/0  0x40122f/0x4011a0/P/-/-/0
 
+import { FormatError } from "../../base/cursor.js";
 import { MAX_FRAMES } from "../../base/limits.js";
 import { decodeText } from "../../base/text.js";
 import { AddressSpace } from "../../model/address-spaces.js";
 import { type Label, Recording, type RecordingListener, Sample, UNKNOWN_PROCESS } from "../../model/recording.js";
-import { frameOf, headerOf, readRecordLine, type ScriptFrame } from "./script-lines.js";
+import { frameOf, headerOf, isIndentedFrame, readRecordLine, type ScriptFrame } from "./script-lines.js";
 
 const [TAB, NEWLINE, RETURN, SPACE, HASH, OPEN, CLOSE, SLASH, ZERO, LETTER_X] = Buffer.from("\t\n\r #()/0x");
 const NO_DIGIT = 16;
@@ -31,6 +32,8 @@ export class PerfScriptReader {
   /** Addresses alone on their lines. They are a stack if branches follow, and otherwise a sample each. */
   private readonly loose: number[] = [];
   private isOpen = false;
+  /** An empty line has been seen to end a stack. */
+  private endsStacks = false;
   private count = 1;
   /** What `readHex` read last. */
   private value = 0;
@@ -61,7 +64,15 @@ export class PerfScriptReader {
     }
   }
 
-  finish(): void {
+  /** Returns a fault if the text stops within a stack. That sample is left out, since it may lack its callers. */
+  end(): FormatError | undefined {
+    const isCut = this.isOpen && this.sample.hasStack && this.endsStacks;
+    if (isCut) this.isOpen = false;
+    this.finish();
+    return isCut ? new FormatError("truncated", "its last stack has no empty line after it") : undefined;
+  }
+
+  private finish(): void {
     this.close();
     for (const address of this.loose.splice(0)) {
       this.open();
@@ -73,6 +84,7 @@ export class PerfScriptReader {
   private readLine(bytes: Buffer, start: number, end: number): void {
     const first = skipBlanks(bytes, start, end);
     if (first === end || bytes[start] === HASH) {
+      this.endsStacks ||= this.isOpen && this.sample.hasStack;
       this.finish();
       return;
     }
@@ -123,9 +135,8 @@ export class PerfScriptReader {
     let branches = start;
     while (branches < end && !(bytes[branches] === SPACE && this.isBranch(bytes, branches + 1))) branches++;
     const line = decodeText(bytes, start, branches);
-    // An editor may have turned the tabs of a stack into spaces.
     const expectsFrame = this.isOpen && (this.sample.hasStack || this.sample.depth === 0);
-    if (expectsFrame && /^ +[\da-f]+ .*\)$/.test(line) && !/:\s/.test(line)) {
+    if (expectsFrame && isIndentedFrame(line)) {
       this.readFrame(line.trim());
       return;
     }

@@ -10,7 +10,7 @@ const FORK = /PERF_RECORD_FORK\((\d+):\d+\):\((\d+):\d+\)/;
 const TIME_AND_EVENT =
   /(?:^|\s)(?:\d+\.\d+:(?:\s+(\d+)(?=\s\S|\s+\S+:(?:\s|$)|\s*$))?(?:\s+([^\s(]+):)?|([A-Za-z][^\s(]*):)(?=\s|$)/;
 /** perf prints an address 16 wide. */
-const PADDED_ADDRESS = /^(.*\S|) (?=[ \da-f]{15}[\da-f](?: |$))( *[\da-f]+(?: .*)?)$/;
+const PADDED_ADDRESS = /^(.*\S|) +?(?=[ \da-f]{15}[\da-f](?: |$))( *[\da-f]+(?: .*)?)$/;
 const PROCESS = /^(.*?)(?:(?:^|\s+)(-?\d+)(?:\/-?\d+)?)?(?:\s+\[-?\d+\])?(?:\s+(\d+))?$/;
 const FRAME = /^([\da-f]{1,16})(?: +(.*?))??(?:\+0x([\da-f]+))?(?: +\((\/.*|\[.*\]|[^\s()]*)\))?$/;
 
@@ -34,8 +34,14 @@ export function isPerfScript(start: string[]): boolean {
     (line) =>
       MAPPING.test(line) ||
       /0x[\da-f]+(\(.*\))?\/0x[\da-f]+|^\t\s*[\da-f]+( |$)|\s\d+\.\d{6,9}:\s|^# (captured on|cmdline)\b/.test(line) ||
+      isIndentedFrame(line) ||
       PADDED_ADDRESS.test(line),
   );
+}
+
+/** An editor may have turned the tabs of a stack into spaces. A header can start alike, if the command is `dd`. */
+export function isIndentedFrame(line: string): boolean {
+  return /^ +[\da-f]+ .* \(.*\)$/.test(line) && !/\s\d+(\.\d+| +\S+):\s/.test(line);
 }
 
 /** The top of a 64-bit space comes out negative. */

@@ -43,7 +43,8 @@ export function readSampleText(lines: string[]): SampleProfile {
   for (let index = 0; index < lines.length; index++) {
     const text = lines[index].trim();
     if (isBlank(text)) continue;
-    const depth = lines[index].indexOf(text[0]);
+    // Before LLVM 3.8 no line was indented.
+    const depth = lines[index].indexOf(text[0]) || Number(/^[\d.]+: /.test(text));
     if (depth < open.length) open.length = depth;
     const fault = depth === 0 ? readHeader(profile, open, text) : readBody(profile, open, text);
     if (fault) throw new FormatError("damaged", `line ${index + 1} ${fault}: ${text.slice(0, 80)}`);

@@ -2,7 +2,7 @@ import { formatPercent } from "../../base/percent.js";
 import { printable } from "../../base/text.js";
 import { type Paint, widthOf } from "../style.js";
 import type { HotFunction, HotSpots } from "./result.js";
-import { callWeightText, hasCallStacks, placeText, shiftOf, shiftText } from "./words.js";
+import { callWeightText, hasCallStacks, placeText, shiftOf, shiftText, shortName } from "./words.js";
 
 export interface TableSettings {
   /** How many rows each table has at most. */
@@ -61,15 +61,20 @@ export function renderHotSpots(hot: HotSpots, settings: TableSettings): string {
       [callsHeading, "Caller → callee"],
       hot.calls
         .filter(({ caller, callee }) => isListed(caller, callee))
-        .map(({ caller, callee, weight }) => [callWeightText(weight, hot), `${caller} → ${callee}`]),
+        .map(({ caller, callee, weight }) => [
+          callWeightText(weight, hot),
+          `${shortName(caller)} → ${shortName(callee)}`,
+        ]),
       settings,
     );
   const indirect = hot.indirectCalls
     .filter(({ caller }) => isShown(caller))
     .map(({ caller, file, line, targets }) => {
       const all = targets.reduce((sum, { weight }) => sum + weight, 0);
-      const named = targets.slice(0, TARGETS_SHOWN).map(({ name, weight }) => `${name} ${formatPercent(weight, all)}`);
-      const site = file || line > 0 ? `${caller} (${placeText(file, line)})` : caller;
+      const named = targets
+        .slice(0, TARGETS_SHOWN)
+        .map(({ name, weight }) => `${shortName(name)} ${formatPercent(weight, all)}`);
+      const site = file || line > 0 ? `${shortName(caller)} (${placeText(file, line)})` : shortName(caller);
       return [callWeightText(all, hot), `${site} → ${named.join(", ")}${targets.length > TARGETS_SHOWN ? ", …" : ""}`];
     });
   return [
@@ -88,8 +93,8 @@ export function renderHotSpots(hot: HotSpots, settings: TableSettings): string {
         share(weight),
         placeText(file, line),
         host === undefined
-          ? name
-          : `${name}, inlined into ${host}${others.length > 0 ? ` and ${others.length} more` : ""}`,
+          ? shortName(name)
+          : `${shortName(name)}, inlined into ${shortName(host)}${others.length > 0 ? ` and ${others.length} more` : ""}`,
       ]),
       settings,
     ),
@@ -106,7 +111,7 @@ function functionTable(functions: HotFunction[], hot: HotSpots, settings: TableS
     [" Total", hasCallStacks(hot), ({ total }) => formatPercent(total, hot.total)],
     [" Counts", hot.unit === "counts", ({ self }) => self.toLocaleString("en")],
     ["Module", new Set(hot.functions.flatMap(({ module }) => module || [])).size > 1, ({ module }) => module],
-    ["Function", true, ({ name }) => name],
+    ["Function", true, ({ name }) => shortName(name)],
   ];
   const shown = columns.filter(([, isShown]) => isShown);
   return renderTable(
@@ -125,7 +130,7 @@ function comparison(functions: HotFunction[], hot: HotSpots, settings: TableSett
       shiftText(shiftOf(own, hot)),
       formatPercent(own.baselineShare ?? 0, 1),
       formatPercent(own.self, hot.total),
-      own.name,
+      shortName(own.name),
     ]);
   const table = renderTable("Changes from the baseline", [" Points", " Before", " Now", "Function"], rows, settings);
   return `${table}\nThe two profiles overlap by ${formatPercent(hot.overlap ?? 0, 1)}.\n`;

@@ -8,6 +8,20 @@ export function placeText(file: string, line: number): string {
   return file ? `${file}:${line}` : `+${line}`;
 }
 
+const LONGEST_WHOLE_NAME = 60;
+
+/** A long C++ name loses its parameters and its template arguments. */
+export function shortName(name: string): string {
+  let short = name;
+  for (let before = ""; short.length > LONGEST_WHOLE_NAME && short !== before; ) {
+    before = short;
+    short = short
+      .replace(/(?<!operator<?)<[^<>]*>/g, "‹›")
+      .replace(/(?<!operator)\((?!anonymous namespace)[^()]*\)(?: const)?/g, "");
+  }
+  return short.replaceAll("‹›", "<…>");
+}
+
 export function callWeightText(weight: number, { callUnit, total }: HotSpots): string {
   return callUnit === "calls" ? weight.toLocaleString("en") : formatPercent(weight, total);
 }

@@ -85,7 +85,7 @@ export function FlamePage({ route, model }: PageProps): VNode {
         href={linkTo(route, { view: route.view, show })}
         title={`${name}${isInlined ? " (inlined)" : ""}\n${model.share(total)} in all, ${model.share(self)} in its own lines`}
         style={{
-          top: depth * ROW_HEIGHT,
+          top: `${depth * ROW_HEIGHT}px`,
           left: `${100 * left}%`,
           width: `${100 * width}%`,
           "--heat": (self / total).toFixed(2),
@@ -115,7 +115,7 @@ export function FlamePage({ route, model }: PageProps): VNode {
         )}
         {route.q.trim() !== "" && ` The search matches ${model.share(foundIn(root, isFound))}.`}
       </Note>
-      <div class="flames" style={{ height: rows * ROW_HEIGHT }}>
+      <div class="flames" style={{ height: `${rows * ROW_HEIGHT}px` }}>
         {boxes}
       </div>
     </>
