@@ -113,7 +113,7 @@ describe("perf.data", () => {
     );
     for (const input of ["perf.data", "piped"]) {
       const listed = shell(`perf report -i ${input} --stdio --no-children -g none -F period,sym`).matchAll(
-        /^ *(\d+) +\[\.\] (scramble|twice|run)\b/gm,
+        /^ *(\d+) +\[\.\] (scramble|twice|run) *$/gm,
       );
       const theirs = Object.fromEntries([...listed].map(([, period, name]) => [name, Number(period)]));
       expect(theirs.scramble).toBeGreaterThan(0);

@@ -23,7 +23,7 @@ import {
 import { contextOf, SampleProfile, spelled } from "../../model/sample-profile.js";
 
 const HEADER = /^(\S.*):(\d+):(\d+)$/;
-const BODY = /^(\d+)(?:\.(\d+))?: +(?:(\d+)(?: +(.*))?|(\D.*):(\d+))$/;
+const BODY = /^(\d+)(?:\.(\d+))?: +(?:(\d+)(?: +(.*))?|(\S.*):(\d+))$/;
 const METADATA = /^!(CFGChecksum|Attributes): *(\d+)$/;
 /** A name that is not mangled may hold spaces and colons. */
 const TARGET = /(\S.*?):(\d+)(?: +|$)/y;
