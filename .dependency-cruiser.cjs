@@ -4,11 +4,12 @@ const LAYERS = [
   ["model", "binary", "c"],
   ["formats", "analysis"],
   ["instrument", "report"],
+  ["optimize"],
   ["host"],
   ["tasks"],
   ["cli"],
 ];
-const PURE_FOLDERS = LAYERS.slice(0, 4).flat();
+const PURE_FOLDERS = LAYERS.slice(0, 5).flat();
 
 const anyOf = (folders) => `^src/(${folders.join("|")})/`;
 

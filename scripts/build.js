@@ -76,6 +76,7 @@ await Promise.all([
     footer: { js: noticeOf("preact") },
   }),
   build({ ...script, entryPoints: ["src/tasks/gcov-collector-thread.ts"], outfile: "dist/worker.cjs" }),
+  build({ ...script, entryPoints: ["src/tasks/pgo/wrapper.ts"], outfile: "dist/pgo-wrapper.cjs" }),
   build({
     ...common,
     format: "esm",

@@ -1,5 +1,6 @@
 export type { BranchSelection } from "./analysis/branch-selection.js";
 export type { GateResult } from "./analysis/gates.js";
+export type { Timing } from "./analysis/paired-timing.js";
 export { ArcwiseError, type Diagnostic, type DiagnosticId } from "./base/diagnostics.js";
 export { version } from "./base/version.js";
 export type { Metric } from "./model/metrics.js";
@@ -7,6 +8,8 @@ export type { Tally, Totals } from "./model/totals.js";
 export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { DecisionDetail, Gap } from "./report/gap.js";
+export type { CodeExtent, OrderResult } from "./report/order/result.js";
+export type { PgoResult } from "./report/pgo/result.js";
 export type {
   Attribution,
   HotCall,
@@ -46,6 +49,20 @@ export { llvmCovShow } from "./tasks/llvm-cov-show.js";
 export { type McdcCheckOptions, type McdcCheckResult, type McdcFinding, mcdcCheck } from "./tasks/mcdc-check.js";
 export { type MergeOptions, type MergeResult, merge } from "./tasks/merge.js";
 export { type MissingOptions, type MissingResult, missing } from "./tasks/missing.js";
+export { order } from "./tasks/order.js";
+export type { OrderOptions } from "./tasks/order-options.js";
+export { pgoCollect } from "./tasks/pgo/collect.js";
+export type {
+  PgoCollectOptions,
+  PgoFlagsOptions,
+  PgoInstrumentOptions,
+  PgoOptions,
+  PgoRelocateOptions,
+  PgoStepResult,
+} from "./tasks/pgo/options.js";
+export { pgo } from "./tasks/pgo/pgo.js";
+export { pgoRelocate } from "./tasks/pgo/relocate.js";
+export { pgoFlags, pgoInstrument } from "./tasks/pgo/steps.js";
 export { llvmProfdataMerge } from "./tasks/profdata-merge.js";
 export type {
   LlvmProfdataMergeOptions,

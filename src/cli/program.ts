@@ -4,6 +4,8 @@ import { defineDoctor } from "./commands/doctor.js";
 import { defineMcdc } from "./commands/mcdc.js";
 import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
+import { defineOrder } from "./commands/order.js";
+import { definePgo } from "./commands/pgo.js";
 import { defineProfile } from "./commands/profile.js";
 import { defineReport } from "./commands/report.js";
 import { defineRun } from "./commands/run.js";
@@ -38,6 +40,8 @@ export async function runProgram(args: string[]): Promise<number> {
     defineDoctor,
     defineMcdc,
     defineProfile,
+    definePgo,
+    defineOrder,
     defineShims,
   ])
     define(program, finish);

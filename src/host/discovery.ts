@@ -8,7 +8,9 @@ import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_B
 import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
 import { StoredRuns } from "./runs.js";
 
-const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn"]);
+/** What `arcwise pgo` keeps there is not coverage. */
+export const PGO_FOLDER = ".arcwise-pgo";
+const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", PGO_FOLDER]);
 
 export interface FoundFile {
   format: Format;

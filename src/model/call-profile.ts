@@ -12,6 +12,13 @@ export interface Routine {
   module: string;
   file: string;
   line: number;
+  /** The bytes of its code. */
+  size?: number;
+  /** How often it was entered, and its highest count, where the profile tells. */
+  entries?: number;
+  peak?: number;
+  /** A number that grows with the time of its first call. */
+  firstCall?: number;
 }
 
 /** A place in a function. */

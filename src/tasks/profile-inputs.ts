@@ -16,7 +16,9 @@ import { CallProfile } from "../model/call-profile.js";
 import type { Sample } from "../model/recording.js";
 import type { SampleProfile } from "../model/sample-profile.js";
 import type { Attribution } from "../report/profile/result.js";
+import type { CountedFunction } from "./counted-functions.js";
 import type { Generation } from "./generation.js";
+import { storedSamplesIn } from "./pgo/stored-profile.js";
 import { SampleMerger } from "./profdata-samples.js";
 import type { ProfileOptions } from "./profile-options.js";
 import { RecordedHeat } from "./profile-recordings.js";
@@ -43,6 +45,8 @@ export interface Wanted {
   stacks: boolean;
   /** Makes a compiler's profile from addresses. */
   generation: (() => Generation) | undefined;
+  /** Lines are of no use, so no debug information, notes or mapping is needed. */
+  isByFunction?: boolean;
 }
 
 export interface ReadProfile {
@@ -50,6 +54,8 @@ export interface ReadProfile {
   heat: CallProfile;
   /** What a compiler can read, if the inputs are that or can be made into it. */
   samples?: SampleProfile;
+  /** Of an instrumented build. */
+  functions?: CountedFunction[];
   attribution?: Attribution;
   /** Of a recording: the program that a compiler's profile would most likely be wanted for. */
   busiestProgram?: Program;
@@ -95,7 +101,7 @@ export class ProfileInputs {
   }
 
   async read(files: string[]): Promise<ReadProfile> {
-    for (const file of files) {
+    for (const file of files.map((given) => storedSamplesIn(given) ?? given)) {
       if (statOf(file)?.isDirectory() && !statOf(`${file}/data.0`)) this.expect("counters", file);
       else await withStreamedInput(file, (input) => this.readOne(input));
     }
@@ -105,15 +111,15 @@ export class ProfileInputs {
     if (options.event !== undefined || options.pid !== undefined)
       throw usageError(`--event and --pid choose among the samples of a recording, and ${files[0]} is not one.`);
     const diagnostics: Diagnostic[] = [];
-    if (kind === "counters" && this.wanted.heat)
-      diagnostics.push(
-        ...(await (await import("./profile-counters.js")).addCounters(heat, files, programs, sources, options)),
-      );
+    if (kind === "counters" && this.wanted.heat) {
+      const { addCounters } = await import("./profile-counters.js");
+      const { isByFunction } = this.wanted;
+      return { kind, heat, ...(await addCounters(heat, files, programs, sources, { ...options, isByFunction })) };
+    }
     if (kind !== "sample profiles") return { kind, heat, diagnostics };
     const samples = this.merger.merged((message) =>
       diagnostics.push(warning("mismatched-function", undefined, `${message}.`, "counts")),
     );
-    for (const program of this.wanted.heat ? programs : []) debugInfoOf(program);
     if (this.wanted.heat) addSampleProfile(heat, samples, sources.finderIn(programs, heat));
     return { kind, heat, samples, diagnostics };
   }
@@ -125,7 +131,7 @@ export class ProfileInputs {
     const format = profileFormatOf(path, start, input.unpackedStart());
     this.expect(KINDS[format], path);
     if (format === "perf-data" || format === "perf-script") {
-      for (const program of this.programs) debugInfoOf(program);
+      for (const program of this.wanted.isByFunction ? [] : this.programs) debugInfoOf(program);
       await this.recordings.read(input);
     } else if (format === "sample-profile") this.merger.add(path, readSampleFile(input.whole()).profile);
     else if (format === "folded") readFolded(textLines(input.whole()), this.heat);

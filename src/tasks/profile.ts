@@ -198,7 +198,7 @@ async function writeForCompiler(
     return writeOutput(output, (out) => writeSampleFile(out, samples, encoding));
   }
   const { gcc = [], llvm = [] } =
-    kind === "counters" ? (await import("./profile-counters.js")).counterFilesIn(inputs) : {};
+    kind === "counters" ? (await import("./counted-functions.js")).counterFilesIn(inputs) : {};
   if (format !== "gcc" && llvm.length > 0 && gcc.length === 0)
     return (await import("./profdata-merge.js")).llvmProfdataMerge({
       inputs: llvm,

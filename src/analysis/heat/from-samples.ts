@@ -29,6 +29,9 @@ export function addSampleProfile(
     for (const [location, callee] of samples.orderedInlined()) add(callee, callers, framesAt(location));
   };
   heat.hasCallCounts = true;
-  for (const samples of profile.functions.values())
+  for (const samples of profile.functions.values()) {
     add(samples, heat.nodeOf(samples.callers.map(({ name, location }) => frameOf(name, location, false))), []);
+    const routine = routineOf(spelled(samples.name));
+    if (samples.head > 0n) routine.entries = (routine.entries ?? 0) + Number(samples.head);
+  }
 }

@@ -52,6 +52,10 @@ export class StackSymbolizer {
     });
     this.addStacks();
     this.addBranches();
+    // Sites are numbered as they arrive.
+    this.frames.forEach((frames, index) => {
+      if (frames) frames[0].routine.firstCall ??= index;
+    });
   }
 
   private addStacks(): void {
@@ -116,7 +120,8 @@ export class StackSymbolizer {
     const { module, symbols, address } = this.placeOf(site);
     if (site.label)
       return [profile.frameOf(profile.routineOf(site.label.symbol, module), "", -1, site.label.isInlined)];
-    const symbol = surroundings.reading(symbols?.program, () => symbols?.functions().at(address - back)?.symbol.name);
+    const range = surroundings.reading(symbols?.program, () => symbols?.functions().at(address - back));
+    const symbol = range?.symbol.name;
     const frames = surroundings.reading(symbols?.program, () => {
       const debugInfo = symbols?.program?.debugInfo();
       return debugInfo?.framesAt(address - back).map(({ definition, file, line }, depth) => {
@@ -132,7 +137,9 @@ export class StackSymbolizer {
         );
       });
     });
-    return frames?.length ? frames : [profile.frameOf(profile.routineOf(symbol || UNKNOWN_FUNCTION, module))];
+    const found = frames?.length ? frames : [profile.frameOf(profile.routineOf(symbol || UNKNOWN_FUNCTION, module))];
+    if (range) found[0].routine.size = range.end - range.start;
+    return found;
   }
 
   private placeOf(site: Site): Place {

@@ -66,13 +66,9 @@ export function finishCommand<Flags extends CommonFlags>(
       "-j, --jobs <threads>",
       "use this many threads, unless the job is small (default: as many as help)",
       positiveInteger,
-    )
-    .option("-q, --quiet", "print no table, summary or progress; warnings still appear")
-    .option("--color", "use colour even if the output is not a terminal")
-    .option("--no-color", "use no colour")
-    .helpOption("-h, --help", "show this help")
-    .addHelpText("after", examples)
-    .action(async (paths: string[]) => {
+    );
+  addClosingOptions(command, "print no table, summary or progress; warnings still appear", examples).action(
+    async (paths: string[]) => {
       const flags = withConfig(command, paths) as Flags;
       const progress = flags.quiet ? undefined : new Progress("Reading");
       try {
@@ -80,7 +76,17 @@ export function finishCommand<Flags extends CommonFlags>(
       } finally {
         progress?.stop();
       }
-    });
+    },
+  );
+}
+
+export function addClosingOptions(command: Command, quiet: string, examples: string): Command {
+  return command
+    .option("-q, --quiet", quiet)
+    .option("--color", "use colour even if the output is not a terminal")
+    .option("--no-color", "use no colour")
+    .helpOption("-h, --help", "show this help")
+    .addHelpText("after", examples);
 }
 
 /** Returns the exit code that they call for. */

@@ -58,6 +58,12 @@ export function indirectCallsIn(counters: Map<number, bigint[]>, header: Header)
   return kind ? sitesOf(kind, counters.get(tag) ?? []).map(({ pairs }) => pairs.filter(({ count }) => count > 0n)) : [];
 }
 
+/** How many functions had run when this one first did, or undefined. */
+export function firstCallIn(counters: Map<number, bigint[]>, header: Header): number | undefined {
+  const [, values] = [...counters].find(([tag]) => counterKind(tag, header) === "order") ?? [];
+  return Number(values?.[0] ?? 0) || undefined;
+}
+
 /** Throws a FormatError if the two are not of one function. */
 export function mergeCounters(kind: CounterKind, left: bigint[], right: bigint[]): bigint[] {
   if (kind === "sums") return zip(left, right, (one, other) => clamped(one + other));

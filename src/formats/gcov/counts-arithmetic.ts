@@ -3,6 +3,7 @@ import { greater, highHalf, joinHalves, lowHalf } from "../../base/uint64.js";
 import { type CounterKind, counterKind, mergeCounters, type Scale, scaleCounters } from "./counter-kinds.js";
 import { type CountsFile, type CountsRecord, functionsIn, isSummary } from "./counts-file.js";
 import { type Header, SINCE, TAG_FUNCTION } from "./header.js";
+import { movedIdents } from "./idents.js";
 
 const GREATEST_WORD = 2 ** 32 - 1;
 
@@ -14,6 +15,22 @@ export function scaledFile(file: CountsFile, scale: Scale): CountsFile {
     ),
   });
   return { ...file, records: file.records.map(scaled) };
+}
+
+/**
+ * For an object that is compiled to another path. The file does not say which functions are static, so each is there
+ * under every ident that it may have; GCC passes over the rest.
+ */
+export function movedFile(file: CountsFile, oldStems: string[], newStem: string): CountsFile {
+  const functions = functionsIn(file);
+  const taken = new Set(functions.map(({ words }) => words[0]));
+  const copies = functions.flatMap(({ words: [ident, ...checksums], ...record }) =>
+    oldStems
+      .flatMap((oldStem) => movedIdents(ident, oldStem, newStem))
+      .filter((moved) => !taken.has(moved) && taken.add(moved))
+      .map((moved) => ({ ...record, words: [moved, ...checksums] })),
+  );
+  return { ...file, records: [...file.records, ...copies] };
 }
 
 /** `mismatched` are the idents of the functions that differ, of which `left`'s counts stay. Throws a FormatError if nothing fits. */

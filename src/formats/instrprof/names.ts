@@ -9,6 +9,11 @@ const MOST_UNPACKED_BYTES = 1 << 30;
 
 const key = new Int32Array(2);
 
+/** Instrumentation puts its file before a static function's name. */
+export function withoutFile(name: string): string {
+  return name.replace(/^.*\.[\w+-]+[;:](?=[^:])/, "");
+}
+
 export function keyOfName(name: Uint8Array): bigint {
   md5Key(name, 0, name.length, key);
   return joinHalves(key[0], key[1]);

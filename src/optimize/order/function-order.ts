@@ -1,0 +1,90 @@
+import type { ProfiledFunction, ProfiledProgram } from "../../analysis/heat/call-graph.js";
+import type { LinkedFunction } from "../../analysis/heat/linked-functions.js";
+import type { AddressRange } from "../../base/range-map.js";
+import { isColdPart, originsOf } from "../../model/call-graph.js";
+import type { CodeExtent } from "../../report/order/result.js";
+import { ORDER_ALGORITHMS } from "./algorithms.js";
+
+export interface OrderSettings {
+  algorithm: keyof typeof ORDER_ALGORITHMS | "first-call";
+  /** Lighter calls are ignored. */
+  edgeCutoff: { weight: number } | { shareOfHeaviest: number };
+  nodeWeight: "self" | "entry" | "max";
+  groupsByPrefix: boolean;
+}
+
+export interface FunctionOrder {
+  ran: LinkedFunction[];
+  /** The parts that were split from those come first. */
+  cold: LinkedFunction[];
+}
+
+const PAGE_BYTES = 4096;
+const FUNCTION_ALIGNMENT = 16;
+/** These come from the C library's start-up files, which no profile covers but every run enters. */
+const START_UP_CODE = /^(_start|(de)?register_tm_clones|__do_global_dtors_aux|frame_dummy|__libc_csu_(init|fini))$/;
+/** What GCC and Clang put in `.text.startup`. */
+const RUNS_AT_START = /^(main$|_GLOBAL__sub_[ID]_|__cxx_global_var_init|_Z\d+__static_initialization_and)/;
+const PREFIXES = ["hot", "", "startup", "exit", "unlikely"];
+
+export function isStartUpCode({ names }: LinkedFunction): boolean {
+  return START_UP_CODE.test(names[0]);
+}
+
+export function orderOf(program: ProfiledProgram, settings: OrderSettings): FunctionOrder {
+  const sorted = sortedNodes(program, settings).map(({ linked }) => linked);
+  const hasRun = new Set(sorted);
+  const groupOf = (linked: LinkedFunction): number =>
+    isColdPart(linked.names[0]) ? PREFIXES.length : settings.groupsByPrefix ? PREFIXES.indexOf(prefixOf(linked)) : 0;
+  if (settings.algorithm !== "first-call") sorted.sort((left, right) => groupOf(left) - groupOf(right));
+  const names = new Set(sorted.flatMap((linked) => linked.names));
+  const isSplitFromHot = ({ names: [name] }: LinkedFunction): number =>
+    Number(isColdPart(name) && names.has(originsOf(name)[1]));
+  return {
+    ran: [...sorted.filter((linked) => !isStartUpCode(linked)), ...program.functions.filter(isStartUpCode)],
+    cold: program.functions
+      .filter((linked) => !hasRun.has(linked) && !isStartUpCode(linked))
+      .sort((left, right) => isSplitFromHot(right) - isSplitFromHot(left)),
+  };
+}
+
+function sortedNodes({ nodes, edges }: ProfiledProgram, settings: OrderSettings): ProfiledFunction[] {
+  const { algorithm, edgeCutoff, nodeWeight } = settings;
+  const timeOf = ({ firstCall }: ProfiledFunction): number => firstCall ?? Number.MAX_SAFE_INTEGER;
+  if (algorithm === "first-call") return nodes.toSorted((left, right) => timeOf(left) - timeOf(right));
+  const heaviest = edges.reduce((most, { weight }) => Math.max(most, weight), 0);
+  const least = "weight" in edgeCutoff ? edgeCutoff.weight : heaviest * edgeCutoff.shareOfHeaviest;
+  const field = ({ self: "weight", entry: "entries", max: "peak" } as const)[nodeWeight];
+  return ORDER_ALGORITHMS[algorithm]({
+    nodes: nodes.map((node) => ({ size: node.size, weight: node[field] })),
+    edges: edges.filter(({ weight }) => weight >= least),
+  }).map((node) => nodes[node]);
+}
+
+/** A linker keeps a section's prefix only if it is asked to, but some show in the function's name. */
+function prefixOf({ section, names }: LinkedFunction): string {
+  const kept = section.slice(".text.".length);
+  return kept !== "" && PREFIXES.includes(kept) ? kept : RUNS_AT_START.test(names[0]) ? "startup" : "";
+}
+
+export function extentOf(ranges: AddressRange[]): CodeExtent {
+  const pages = new Set<number>();
+  let [first, last] = [Number.POSITIVE_INFINITY, 0];
+  for (const { start, end } of ranges) {
+    for (let page = Math.floor(start / PAGE_BYTES); page * PAGE_BYTES < end; page++) pages.add(page);
+    [first, last] = [Math.min(first, start), Math.max(last, end)];
+  }
+  return { pages: pages.size, span: Math.max(last - first, 0) };
+}
+
+/** Where functions will lie if a linker puts them one after another. */
+export function packed(functions: LinkedFunction[]): AddressRange[] {
+  let next = 0;
+  return functions
+    .flatMap(({ ranges }) => ranges)
+    .map(({ start, end }) => {
+      const range = { start: next, end: next + end - start };
+      next = Math.ceil(range.end / FUNCTION_ALIGNMENT) * FUNCTION_ALIGNMENT;
+      return range;
+    });
+}
