@@ -3,6 +3,7 @@ export type { GateResult } from "./analysis/gates.js";
 export type { Timing } from "./analysis/paired-timing.js";
 export { ArcwiseError, type Diagnostic, type DiagnosticId } from "./base/diagnostics.js";
 export { version } from "./base/version.js";
+export type { Advice, DominantTarget, UninlinedCall, WorkingSet } from "./model/advice.js";
 export type { Metric } from "./model/metrics.js";
 export type { Tally, Totals } from "./model/totals.js";
 export type { Finding, FindingId } from "./report/finding.js";

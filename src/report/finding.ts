@@ -6,12 +6,15 @@ export type FindingId =
   | "never-run"
   | "no-notes"
   | "not-instrumented"
+  | "renamed-functions"
   | "stale"
+  | "stale-profile"
   | "still-running"
+  | "unbalanced-flow"
   | "unwritable"
   | "wrong-binary";
 
-/** One reason why coverage is absent. */
+/** One reason why coverage is absent, or a profile is of no use. */
 export interface Finding {
   id: FindingId;
   /** A note is something that a healthy build may have too, such as a program that no test runs. */

@@ -8,6 +8,10 @@ export function painter(colour: boolean): Paint {
   return (style, text) => (colour && text !== "" ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text);
 }
 
+export function bytesText(bytes: number): string {
+  return bytes < 10 * 1024 ? `${bytes} B` : `${Math.round(bytes / 1024).toLocaleString("en")} KiB`;
+}
+
 const PLAIN_ASCII = /^[ -~]*$/;
 const TAKES_NO_COLUMN = /[\p{M}\p{Cf}]/u;
 const TAKES_TWO_COLUMNS =

@@ -4,6 +4,7 @@ import type { Program } from "../host/programs.js";
 import type { Totals } from "../model/totals.js";
 import type { Finding } from "../report/finding.js";
 import { findMissingNotes, findMixedRuntimes, findUninstrumented } from "./doctor-build.js";
+import { findProfileFaults, findUnbalanced } from "./doctor-profiles.js";
 import {
   findKilled,
   findNeverRun,
@@ -24,6 +25,8 @@ export interface DoctorResult {
   findings: Finding[];
   /** What `report` gives with the same options. */
   totals: Totals;
+  /** How many profiles for a compiler were checked. Absent if it is coverage that was found. */
+  profiles?: number;
   /** Those of `report` that no finding accounts for. */
   diagnostics: Diagnostic[];
 }
@@ -36,6 +39,8 @@ export interface DoctorResult {
 export async function doctor(options: DoctorOptions = {}): Promise<DoctorResult> {
   const survey = new Survey(options);
   survey.reading = await survey.read();
+  const guiding = await findProfileFaults(survey);
+  if (guiding) return { ...guiding, totals: survey.reading.totals };
   const ofBuild = [...findUninstrumented(survey), ...findMissingNotes(survey), ...findMixedRuntimes(survey)];
   const ofOptions = [...findStrayBinaries(survey), ...(await findFiltered(survey))];
   const faulty = new Set(ofBuild.flatMap(({ files }) => files));
@@ -53,6 +58,7 @@ export async function doctor(options: DoctorOptions = {}): Promise<DoctorResult>
     ...running,
     ...findKilled(survey),
     ...findUnwritable(survey, unrun),
+    ...(await findUnbalanced(survey)),
   ];
   const causes = [...ofBuild, ...ofOptions, ...ofRuns];
   const isExplained = causes.length > 0 && !survey.hasCoverage;

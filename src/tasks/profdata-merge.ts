@@ -9,7 +9,7 @@ import { functionsOf, type ProfileContents } from "../formats/instrprof/named-re
 import { type Conflict, Profile } from "../formats/instrprof/profile.js";
 import { ProfileReader } from "../formats/instrprof/profile-reader.js";
 import { nameIn, type ProfilePart, TRAIT } from "../formats/instrprof/records.js";
-import { renamer } from "../formats/instrprof/renaming.js";
+import { type Rename, renamer, thoroughRenamer } from "../formats/instrprof/renaming.js";
 import { writeText } from "../formats/instrprof/text-writer.js";
 import { TraceSample } from "../formats/instrprof/trace-sample.js";
 import { withInput } from "../host/files.js";
@@ -36,12 +36,16 @@ const CONFLICTS: Record<Conflict["cause"], string> = {
 /** Does what `llvm-profdata merge` does, for instrumentation and sample profiles of any version. */
 export async function llvmProfdataMerge(options: LlvmProfdataMergeOptions): Promise<void> {
   if (options.sample) return (await import("./profdata-samples.js")).mergeSampleProfiles(options);
+  return mergeCounterProfiles(options);
+}
+
+export async function mergeCounterProfiles(options: LlvmProfdataMergeOptions, rename?: Rename): Promise<void> {
   const { output = "-", failureMode = "any" } = options;
   if (options.indexedVersion !== undefined) checkIndexedVersion(options.indexedVersion);
   if (!options.text && !options.onOutput && isStandardOutput(output) && isTerminal(1))
     throw new ArcwiseError("usage", "an indexed profile is not for a terminal. Name a file with -o, or add --text.");
   const inputs = inputsOf(options);
-  const merger = new Merger(options, await correlationOf(options));
+  const merger = new Merger(options, await correlationOf(options), rename);
   const failures = inputs.filter((input) => !merger.add(input)).length;
   if (failureMode === "any" ? failures > 0 : failureMode === "all" && failures === inputs.length) {
     const remedy = failures < inputs.length ? ". Add --failure-mode=all to go on without the bad ones." : "";
@@ -66,10 +70,14 @@ class Merger {
   constructor(
     private readonly options: LlvmProfdataMergeOptions,
     correlation: Correlation | undefined,
+    rename: Rename | undefined,
   ) {
     this.reader = new ProfileReader(correlation);
     this.console = new ToolConsole(options);
-    this.rename = options.remappingFile === undefined ? undefined : renamer(readRemapping(options.remappingFile));
+    this.rename =
+      options.remappingFile === undefined
+        ? rename && thoroughRenamer(rename)
+        : renamer(readRemapping(options.remappingFile));
     this.traces = new TraceSample(
       options.temporalProfileTraceReservoirSize ?? TRACES_KEPT,
       options.temporalProfileMaxTraceLength ?? LONGEST_TRACE,

@@ -59,10 +59,14 @@ export class SampleMerger {
     this.parts.push({ file, profile, weight });
   }
 
+  names(): string[] {
+    return this.parts.flatMap(({ profile }) => [...profile.names()]);
+  }
+
   merged(complain: (message: string) => void, newNames: Map<string, string> = new Map()): SampleProfile {
     const { parts } = this;
     if (parts.length === 1 && parts[0].weight === 1n && newNames.size === 0) return parts[0].profile;
-    const names = parts.flatMap(({ profile }) => [...profile.names()]);
+    const names = this.names();
     if (names.some(isKey))
       for (const name of names) if (!isKey(name)) newNames.set(nameOfKey(keyOf(name)), newNames.get(name) ?? name);
     const rename = newNames.size > 0 ? (name: string): string => newNames.get(name) ?? name : undefined;

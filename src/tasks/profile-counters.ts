@@ -1,8 +1,9 @@
 import { addCoverage } from "../analysis/heat/from-coverage.js";
-import { ArcwiseError, type Diagnostic, warning } from "../base/diagnostics.js";
+import { ArcwiseError, type Diagnostic, usageError, warning } from "../base/diagnostics.js";
 import type { Program } from "../binary/program.js";
+import type { Rename } from "../formats/instrprof/renaming.js";
 import type { CallProfile, Routine } from "../model/call-profile.js";
-import { type CountedFunction, countedFunctionsIn, weightOf } from "./counted-functions.js";
+import { type CountedFunction, countedFunctionsIn, counterFilesIn, weightOf } from "./counted-functions.js";
 import { type Measurement, measure } from "./measure.js";
 import type { ProfileOptions } from "./profile-options.js";
 import type { ProfileSources } from "./profile-sources.js";
@@ -13,10 +14,14 @@ export async function addCounters(
   inputs: string[],
   programs: Program[],
   sources: ProfileSources,
-  options: ProfileOptions & { isByFunction?: boolean },
+  options: ProfileOptions & { isByFunction?: boolean; rename?: Rename },
 ): Promise<{ functions: CountedFunction[]; diagnostics: Diagnostic[] }> {
   const diagnostics: Diagnostic[] = [];
   const functions = countedFunctionsIn(inputs, programs, diagnostics);
+  if (options.rename && counterFilesIn(inputs).gcc.length > 0)
+    throw usageError("GCC's counts have checksums of the old names, and cannot be renamed. Train again.");
+  const newNames = options.rename?.(functions.map(({ name }) => name));
+  for (const counted of newNames ? functions : []) counted.name = newNames?.get(counted.name) ?? counted.name;
   const isByFunction = options.isByFunction && functions.length > 0;
   const measured = isByFunction ? undefined : await linesOf(inputs, programs, options, functions.length > 0);
   for (const { coverage } of measured?.files ?? []) addCoverage(heat, coverage, sources.shownPathOf(coverage.path));

@@ -6,6 +6,7 @@ import { ArcwiseError, type Diagnostic, usageError, warning } from "../base/diag
 import { textLines } from "../base/text-file.js";
 import type { Program } from "../binary/program.js";
 import { type ProfileFormat, profileFormatOf } from "../formats/detect-profile.js";
+import type { Rename } from "../formats/instrprof/renaming.js";
 import { readSampleFile } from "../formats/sampleprof/sample-file.js";
 import { readFolded } from "../formats/stacks/folded.js";
 import { readPprof } from "../formats/stacks/pprof.js";
@@ -47,6 +48,7 @@ export interface Wanted {
   generation: (() => Generation) | undefined;
   /** Lines are of no use, so no debug information, notes or mapping is needed. */
   isByFunction?: boolean;
+  rename?: Rename;
 }
 
 export interface ReadProfile {
@@ -107,18 +109,25 @@ export class ProfileInputs {
     }
     const { heat, programs, sources, options } = this;
     const kind = this.kind?.name ?? "counters";
+    if (this.wanted.rename && (kind === "recordings" || kind === "stacks"))
+      throw usageError(`--remap renames the functions of a compiler's profile, and ${files[0]} is not one.`);
     if (kind === "recordings") return this.finishRecordings();
     if (options.event !== undefined || options.pid !== undefined)
       throw usageError(`--event and --pid choose among the samples of a recording, and ${files[0]} is not one.`);
     const diagnostics: Diagnostic[] = [];
     if (kind === "counters" && this.wanted.heat) {
       const { addCounters } = await import("./profile-counters.js");
-      const { isByFunction } = this.wanted;
-      return { kind, heat, ...(await addCounters(heat, files, programs, sources, { ...options, isByFunction })) };
+      const { isByFunction, rename } = this.wanted;
+      return {
+        kind,
+        heat,
+        ...(await addCounters(heat, files, programs, sources, { ...options, isByFunction, rename })),
+      };
     }
     if (kind !== "sample profiles") return { kind, heat, diagnostics };
-    const samples = this.merger.merged((message) =>
-      diagnostics.push(warning("mismatched-function", undefined, `${message}.`, "counts")),
+    const samples = this.merger.merged(
+      (message) => diagnostics.push(warning("mismatched-function", undefined, `${message}.`, "counts")),
+      new Map(this.wanted.rename?.(this.merger.names())),
     );
     if (this.wanted.heat) addSampleProfile(heat, samples, sources.finderIn(programs, heat));
     return { kind, heat, samples, diagnostics };

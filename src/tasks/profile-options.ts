@@ -19,6 +19,10 @@ export interface ProfileOptions {
   /** A folder, or a file that ends in `.html`. */
   html?: string;
   json?: string;
+  /** A file of `name`, `type` and `encoding` fragments. Functions get the names that they have in the binaries. */
+  remap?: string;
+  /** A folder for copies of the `.gcda` files in which the flow adds up. */
+  repair?: string;
   /** Another profile to compare with, and its binaries if they are others. */
   baseline?: string;
   baselineBinary?: string[];

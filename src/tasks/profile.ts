@@ -17,7 +17,9 @@ import type { ProfileResult } from "../report/profile/result.js";
 import { afdoVersionOf } from "./gcc-version.js";
 import { Generation } from "./generation.js";
 import { presented } from "./input-diagnostics.js";
-import { ProfileInputs, type ReadProfile } from "./profile-inputs.js";
+import { checkChoice } from "./option-checks.js";
+import { adviceOn } from "./profile-advice.js";
+import { ProfileInputs, type ReadProfile, type Wanted } from "./profile-inputs.js";
 import { PROFILE_FORMATS, type ProfileOptions } from "./profile-options.js";
 import { ProfileSources } from "./profile-sources.js";
 import { programOf, SampledProgram } from "./sampled-program.js";
@@ -38,9 +40,22 @@ export async function profile(options: ProfileOptions = {}): Promise<ProfileResu
   const isForCompiler = format === "llvm" || format === "llvm-text" || format === "gcc";
   const showsHeat = !isForCompiler || [html, json, baseline].some((given) => given !== undefined);
   const programs = programsOf(options.binary ?? [], options);
-  const read = await readInputs(inputs, programs, sources, options, { isForCompiler, showsHeat });
+  const health = (): Promise<typeof import("./profile-health.js")> => import("./profile-health.js");
+  const renamer = options.remap === undefined ? undefined : await (await health()).renamerFrom(options.remap, programs);
+  const renamed = new Map<string, string>();
+  const rename =
+    renamer &&
+    ((names: Iterable<string>): Map<string, string> => {
+      for (const [from, to] of renamer(names)) renamed.set(from, to);
+      return renamed;
+    });
+  const read = await readInputs(inputs, programs, sources, options, { isForCompiler, showsHeat, rename });
   const { heat, attribution } = read;
   const diagnostics = [...read.diagnostics];
+  if (read.kind === "counters" || options.repair !== undefined)
+    diagnostics.push(...(await health()).unbalancedFlowIn(inputs, options.repair));
+  if (read.kind !== "recordings" && programs.length > 0)
+    diagnostics.push(...(await (await health()).mismatchesOf({ ...read, file: inputs[0] }, programs)));
   if (showsHeat && heat.tree.counts.every((weight) => weight === 0))
     throw new ArcwiseError(
       "failed",
@@ -50,14 +65,19 @@ export async function profile(options: ProfileOptions = {}): Promise<ProfileResu
   const demangle = await demanglerFor(heat);
   const shares =
     baseline === undefined ? undefined : await baselineSharesOf(baseline, programs, sources, options, diagnostics);
+  if (isForCompiler) await writeForCompiler(read, inputs, programs[0] ?? read.busiestProgram, options, rename);
+  const hot = showsHeat ? hotSpotsOf(heat, demangle, shares) : undefined;
   const result: ProfileResult = {
     formatVersion: 1,
     ...(attribution && { attribution }),
-    ...(showsHeat && { hot: hotSpotsOf(heat, demangle, shares) }),
+    ...(hot && {
+      hot,
+      advice: adviceOn(heat, hot, programs.length > 0 ? programs : [read.busiestProgram ?? []].flat(), demangle),
+    }),
+    ...(rename && { renamed: [...renamed].map(([from, to]) => ({ from, to })) }),
     diagnostics: await presented(diagnostics, sources.root, options.strict),
   };
-  if (isForCompiler) await writeForCompiler(read, inputs, programs[0] ?? read.busiestProgram, options);
-  else if (format === "folded") writeOutput(output, (out) => writeFolded(out, heat, demangle));
+  if (format === "folded") writeOutput(output, (out) => writeFolded(out, heat, demangle));
   else if (format === "pprof") writeOutput(output, (out) => out.bytes(encodePprof(heat, demangle, libraries)));
   else if (format === "speedscope")
     writeOutput(output, (out) => writeSpeedscope(out, heat, inputs.join(", "), demangle));
@@ -76,8 +96,7 @@ export async function profile(options: ProfileOptions = {}): Promise<ProfileResu
 
 function checkOptions(options: ProfileOptions, inputs: string[]): void {
   const { format, output, html, json, gccVersion, binary = [] } = options;
-  if (format !== undefined && !PROFILE_FORMATS.includes(format))
-    throw usageError(`--format takes one of ${PROFILE_FORMATS.join(", ")}, not '${format}'.`);
+  checkChoice("--format", format, PROFILE_FORMATS);
   if (output !== undefined && format === undefined)
     throw usageError(`-o needs --format, which is one of ${PROFILE_FORMATS.join(", ")}.`);
   const isBinary = format === "llvm" || format === "gcc" || format === "pprof";
@@ -107,7 +126,7 @@ async function readInputs(
   programs: Program[],
   sources: ProfileSources,
   options: ProfileOptions,
-  { isForCompiler, showsHeat }: { isForCompiler: boolean; showsHeat: boolean },
+  { isForCompiler, showsHeat, rename }: { isForCompiler: boolean; showsHeat: boolean; rename: Wanted["rename"] },
 ): Promise<ReadProfile> {
   const isForGcc = options.format === "gcc";
   const generationFor = (program: Program): (() => Generation) =>
@@ -126,6 +145,7 @@ async function readInputs(
     heat: showsHeat,
     stacks: showsHeat || !generation,
     generation,
+    rename,
   }).read(inputs);
   if (!isForCompiler || generation || read.kind !== "recordings") return read;
   // No program was named, so the recording is read again for the one that turned out to be busiest.
@@ -183,6 +203,7 @@ async function writeForCompiler(
   inputs: string[],
   program: Program | undefined,
   options: ProfileOptions,
+  rename: Wanted["rename"],
 ): Promise<void> {
   const { format, output = "-", gccVersion } = options;
   if (samples) {
@@ -200,11 +221,10 @@ async function writeForCompiler(
   const { gcc = [], llvm = [] } =
     kind === "counters" ? (await import("./counted-functions.js")).counterFilesIn(inputs) : {};
   if (format !== "gcc" && llvm.length > 0 && gcc.length === 0)
-    return (await import("./profdata-merge.js")).llvmProfdataMerge({
-      inputs: llvm,
-      output,
-      text: format === "llvm-text",
-    });
+    return (await import("./profdata-merge.js")).mergeCounterProfiles(
+      { inputs: llvm, output, text: format === "llvm-text" },
+      rename,
+    );
   const reason =
     kind === "stacks"
       ? "stacks have no addresses, and a compiler's profile needs them. Give the recording."

@@ -21,7 +21,8 @@ interface Flags extends CommonFlags {
 const EXAMPLES = `
 Examples:
   arcwise doctor               why does report find nothing here?
-  arcwise doctor build/app     what became of this program's counts?`;
+  arcwise doctor build/app     what became of this program's counts?
+  arcwise doctor app.profdata app   does this profile still fit?`;
 
 export function defineDoctor(program: Command, finish: Finish): void {
   const command = program
@@ -41,9 +42,11 @@ export function defineDoctor(program: Command, finish: Finish): void {
   });
 }
 
-function summaryOf({ totals: { lines }, diagnostics }: DoctorResult, problems: number): string {
+function summaryOf({ totals: { lines }, diagnostics, profiles }: DoctorResult, problems: number): string {
   const counts = [problems > 0 ? plural(problems, "problem") : "No problem"];
   if (diagnostics.length > 0) counts.push(plural(diagnostics.length, "warning"));
+  if (profiles)
+    return `${counts.join(" and ")} in ${plural(profiles, "profile")} for a compiler. For coverage, build with --coverage or -fcoverage-mapping.`;
   const state =
     lines.total > 0 ? `${lines.covered} of ${plural(lines.total, "line")} ran` : "there is nothing to report";
   return `${counts.join(" and ")}: ${state}.`;

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { usageError } from "../../base/diagnostics.js";
+import { plural } from "../../base/text.js";
 import { isStandardOutput } from "../../host/output.js";
 import { describeTerminal } from "../../host/terminal.js";
 import { PROFILE_FORMATS, type ProfileOptions } from "../../tasks/profile-options.js";
@@ -44,6 +45,7 @@ export function defineProfile(program: Command, finish: Finish): void {
     .option("--pid <number>", "use only this process", positiveInteger)
     .option("--root <dir>", "what shown paths are relative to (default: .)")
     .option("--map-path <from=to>", "sources compiled under FROM are now under TO; repeatable", append)
+    .option("--remap <file>", "give functions the binary's names, by this file of name, type and encoding fragments")
     .optionsGroup("Showing:")
     .option("--top <rows>", "how long each table is", positiveInteger, 15)
     .option("--function <name>", "tell of this function, or those whose names contain this")
@@ -59,6 +61,7 @@ export function defineProfile(program: Command, finish: Finish): void {
     )
     .option("--html <dir>", "a flame graph, tables and the sources' heat; one file if it ends in .html")
     .option("--json <file>", "all the tables, whole")
+    .option("--repair <dir>", "copies of the .gcda files in which the flow adds up")
     .optionsGroup("Running:")
     .option("--strict", "exit with 1 if any data was lost")
     .option("-q, --quiet", "print no tables; the share that was attributed still appears")
@@ -73,15 +76,17 @@ async function runProfile(
   inputs: string[],
   { top, function: focus, quiet, color, ...options }: Flags,
 ): Promise<number> {
-  const [{ profile }, { describeAttribution }, { focusedIn, renderHotSpots }, { painter }] = await Promise.all([
-    import("../../tasks/profile.js"),
-    import("../../report/profile/attribution-text.js"),
-    import("../../report/profile/tables.js"),
-    import("../../report/style.js"),
-  ]);
+  const [{ profile }, { describeAttribution }, { focusedIn, renderHotSpots }, { renderAdvice }, { painter }] =
+    await Promise.all([
+      import("../../tasks/profile.js"),
+      import("../../report/profile/attribution-text.js"),
+      import("../../report/profile/tables.js"),
+      import("../../report/profile/advice-tables.js"),
+      import("../../report/style.js"),
+    ]);
   if (focus !== undefined && options.format)
     throw usageError("--function chooses what the tables show, and --format prints none. Give one of them.");
-  const { attribution, hot, diagnostics } = await profile({ ...options, inputs });
+  const { attribution, hot, advice, renamed, diagnostics } = await profile({ ...options, inputs });
   const isTaken = [options.format && (options.output ?? "-"), options.html, options.json].some(
     (target) => target && isStandardOutput(target),
   );
@@ -89,10 +94,14 @@ async function runProfile(
   const exitCode = printDiagnostics(diagnostics, color);
   if (attribution) say(`${describeAttribution(attribution)}\n`);
   else if (hot && !quiet) say(`It has ${hot.total.toLocaleString("en")} ${hot.unit}.\n`);
-  if (!hot || quiet || isTaken || (options.format && !options.baseline)) return exitCode;
+  if (renamed && !quiet) say(`Renamed ${plural(renamed.length, "function")}.\n`);
+  if (!hot || quiet || isTaken || ((options.format || options.repair) && !options.baseline)) return exitCode;
   if (focus !== undefined && focusedIn(hot, focus).size === 0)
     throw usageError(`no function that ran has '${focus}' in its name. Run without --function for the hottest.`);
   const { colour, columns = Number.POSITIVE_INFINITY } = describeTerminal(1, color);
-  print(renderHotSpots(hot, { top, focus, paint: painter(colour), columns }));
+  const settings = { top, focus, paint: painter(colour), columns };
+  const focused = focus === undefined ? undefined : focusedIn(hot, focus);
+  print(renderHotSpots(hot, settings));
+  if (advice) print(renderAdvice(advice, (...names) => !focused || names.some((name) => focused.has(name)), settings));
   return exitCode;
 }

@@ -11,7 +11,7 @@ export interface Evidence {
 /** They make the compiler write to standard error. */
 export function evidenceFlagsFor(compiler: Compiler, mode: Mode): string[] {
   if (compiler === "rustc") return ["-Cllvm-args=-pgo-view-raw-counts=text"];
-  if (compiler === "gcc") return [`-fdump-ipa-${mode === "sample" ? "afdo-asmname" : "profile"}=stderr`];
+  if (compiler === "gcc") return [`-fdump-ipa-${mode === "sample" ? "afdo-details-asmname" : "profile"}=stderr`];
   return mode === "sample"
     ? ["-mllvm", "-sample-profile-check-sample-coverage=101", "-Wbackend-plugin", "-fno-color-diagnostics"]
     : ["-mllvm", "-pgo-view-raw-counts=text"];

@@ -1,5 +1,6 @@
 import { formatPercent } from "../../base/percent.js";
 import { plural, printable, shellWord } from "../../base/text.js";
+import { bytesText } from "../style.js";
 import type { OrderResult } from "./result.js";
 
 const CALLS = {
@@ -7,10 +8,6 @@ const CALLS = {
   stacks: "Calls are weighed by the call stacks.",
   binary: "Calls are the program's own, weighed by their functions' counts.",
 };
-
-export function bytesText(bytes: number): string {
-  return bytes < 10 * 1024 ? `${bytes} B` : `${Math.round(bytes / 1024).toLocaleString("en")} KiB`;
-}
 
 export function renderOrder(result: OrderResult): string {
   const { functions, ran, bytes, matched, calls, before, after, linker, linkFlags } = result;

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../base/diagnostics.js";
+import type { Advice } from "../../model/advice.js";
 
 /** How much of a recording was of use. */
 export interface Attribution {
@@ -73,5 +74,9 @@ export interface ProfileResult {
   attribution?: Attribution;
   /** Absent if the job was only to write a profile for a compiler. */
   hot?: HotSpots;
+  /** There with `hot`. */
+  advice?: Advice;
+  /** With `remap`: the functions that got new names, mangled. */
+  renamed?: { from: string; to: string }[];
   diagnostics: Diagnostic[];
 }

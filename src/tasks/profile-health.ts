@@ -1,0 +1,188 @@
+// What would keep a compiler from using a profile. Both `profile` and `doctor` ask.
+
+import path from "node:path";
+import { functionNamesOf, staleSamplesIn } from "../analysis/heat/staleness.js";
+import { Remapping, unqualified } from "../analysis/remapping.js";
+import { ArcwiseError, type Diagnostic, type DiagnosticId, usageError, warning } from "../base/diagnostics.js";
+import { addTo, entryIn } from "../base/maps.js";
+import { formatPercent } from "../base/percent.js";
+import { plural } from "../base/text.js";
+import { textLines } from "../base/text-file.js";
+import { Fields } from "../binary/object-file.js";
+import type { Program } from "../binary/program.js";
+import { readCountsFile, writeCountsFile } from "../formats/gcov/counts-file.js";
+import { repairFlow } from "../formats/gcov/flow-repair.js";
+import { functionsByIdent } from "../formats/gcov/function-names.js";
+import { namesIn, withoutFile } from "../formats/instrprof/names.js";
+import { marksContext } from "../formats/instrprof/records.js";
+import { isMangled, loadDemangler } from "../host/demangler.js";
+import { readWhole, statOf, withFile } from "../host/files.js";
+import { writeOutput } from "../host/output.js";
+import type { SampleProfile } from "../model/sample-profile.js";
+import { type CountedFunction, counterFilesIn, weightOf } from "./counted-functions.js";
+import { faultOf, reading, refuseOverwriting } from "./tool-console.js";
+
+const NAMES_SHOWN = 3;
+
+export interface CheckedProfile {
+  file: string;
+  functions?: CountedFunction[];
+  samples?: SampleProfile;
+}
+
+/** Stale functions, and names that changed. */
+export async function mismatchesOf(profile: CheckedProfile, programs: Program[]): Promise<Diagnostic[]> {
+  const { file, functions = [], samples } = profile;
+  const weights = new Map<string, number>();
+  for (const counted of functions) addTo(weights, counted.name, weightOf(counted));
+  for (const own of samples?.functions.values() ?? [])
+    own.visit(({ name, lines }) => {
+      for (const { count } of lines.values()) addTo(weights, name, Number(count));
+    });
+  const total = [...weights.values()].reduce((sum, weight) => sum + weight, 0);
+  const said = (id: DiagnosticId, all: string[], what: (first: string) => string): Diagnostic[] => {
+    const weightOfName = (name: string): number => weights.get(name) ?? 0;
+    const names = [...new Set(all)]
+      .filter(weightOfName)
+      .sort((left, right) => weightOfName(right) - weightOfName(left));
+    const share = formatPercent(
+      names.reduce((sum, name) => sum + weightOfName(name), 0),
+      total,
+    );
+    if (names.length === 0) return [];
+    return [
+      warning(
+        id,
+        file,
+        `${plural(names.length, "function")} with ${share} of the profile (${listed(names)}) ${what(names[0])}`,
+      ),
+    ];
+  };
+  const stale = samples
+    ? programs.flatMap((program) => reading(program.path, () => staleSamplesIn(samples, program)))
+    : staleCountersIn(functions, programs);
+  const successors = await successorsOf(weights, programs);
+  return [
+    ...said(
+      "stale-function",
+      stale,
+      () => "changed after it was made, so a compiler will drop or misplace those counts. Train again.",
+    ),
+    ...said(
+      "renamed-function",
+      [...successors.keys()],
+      (first) =>
+        `went by other names when it was made; the first may now be '${successors.get(first)}'. Train again, or give --remap a file of the fragments that changed.`,
+    ),
+  ];
+}
+
+function listed(names: string[]): string {
+  return [...names.slice(0, NAMES_SHOWN).map((name) => `'${name}'`), ...(names.length > NAMES_SHOWN ? ["…"] : [])].join(
+    ", ",
+  );
+}
+
+/** Only an instrumented program has the checksums to tell by. */
+function staleCountersIn(functions: CountedFunction[], programs: Program[]): string[] {
+  const checksums = new Map<bigint, bigint[]>();
+  for (const program of programs)
+    reading(program.path, () => {
+      for (const [ident, { graphChecksum }] of functionsByIdent(program))
+        entryIn(checksums, BigInt(ident), () => []).push(BigInt(graphChecksum));
+      const data = program.elf.section("__llvm_prf_data");
+      if (!data) return;
+      // A record's size depends on the release, but each starts with its key and its checksum.
+      const words = new Fields(program.elf.bytesOf(data), program.elf.littleEndian);
+      const wordAt = (at: number): bigint =>
+        words.bytes[program.elf.littleEndian ? "readBigUInt64LE" : "readBigUInt64BE"](at);
+      for (let at = 0; at + 16 <= data.size; at += 8) entryIn(checksums, wordAt(at), () => []).push(wordAt(at + 8));
+    });
+  const roundOf = (checksum: bigint): boolean => marksContext(Number(checksum >> 32n));
+  return functions
+    .filter(({ key, checksum }) => {
+      const known = checksums.get(key)?.filter((own) => roundOf(own) === roundOf(checksum));
+      return known?.length && !known.includes(checksum);
+    })
+    .map(({ name }) => name);
+}
+
+function currentNamesOf(programs: Program[]): Set<string> {
+  return new Set(
+    programs.flatMap((program) =>
+      reading(program.path, () => {
+        const names = program.elf.section("__llvm_prf_names");
+        return [...functionNamesOf(program, names && namesIn(program.elf.bytesOf(names)))].map(withoutFile);
+      }),
+    ),
+  );
+}
+
+/** For each C++ function that the programs lack, one of theirs that the profile lacks and that has the same bare name. */
+async function successorsOf(weights: Map<string, number>, programs: Program[]): Promise<Map<string, string>> {
+  const ran = [...weights].flatMap(([name, weight]) => (weight > 0 && isMangled(name) ? name : []));
+  if (ran.length === 0 || programs.length === 0) return new Map();
+  const current = currentNamesOf(programs);
+  const gone = ran.filter((name) => !current.has(name));
+  if (gone.length === 0) return new Map();
+  const demangle = await loadDemangler();
+  const known = new Set([...weights.keys()].map(demangle));
+  const fresh = [...current].filter((name) => isMangled(name) && !known.has(demangle(name)));
+  const byBareName = new Map(fresh.map((name) => [unqualified(demangle(name)), name]));
+  return new Map(
+    gone.flatMap((name) => {
+      const successor = byBareName.get(unqualified(demangle(name)));
+      return successor === undefined ? [] : [[name, successor] as const];
+    }),
+  );
+}
+
+/** Gives the name that a function has in the programs, by a remapping file. */
+export async function renamerFrom(
+  file: string,
+  programs: Program[],
+): Promise<(names: Iterable<string>) => Map<string, string>> {
+  if (programs.length === 0) throw usageError("--remap needs --binary, the program that has the new names.");
+  const demangle = await loadDemangler();
+  const remapping = reading(file, () => new Remapping(textLines(readWhole(file)), demangle));
+  const current = currentNamesOf(programs);
+  return (names) => remapping.namesFor(names, current);
+}
+
+/** Checks GCC's counts against their notes. With `output`, it writes balanced copies of them all under that folder. */
+export function unbalancedFlowIn(inputs: string[], output?: string): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
+  let checked = 0;
+  for (const input of inputs)
+    for (const file of counterFilesIn([input]).gcc) {
+      const target = output && path.join(output, path.relative(input, file) || path.basename(file));
+      refuseOverwriting(target, [file]);
+      const notes = notesFor(file);
+      try {
+        const counts = readCountsFile(readWhole(file));
+        const names = notes ? withFile(notes, (source) => repairFlow(source, counts)) : [];
+        checked += Number(notes !== undefined);
+        if (target) writeOutput(target, (out) => out.bytes(writeCountsFile(counts)));
+        const remedy = target ? `That is mended in ${target}` : "Mend it with 'arcwise profile --repair DIR'";
+        const message = `The flow of ${plural(names.length, "function")} (${listed(names)}) does not add up: threads raced on the counters, or ran while they were written. ${remedy}; -fprofile-update=atomic prevents races.`;
+        if (names.length > 0) diagnostics.push(warning("unbalanced-flow", file, message));
+      } catch (error) {
+        // Whoever reads the counts for their own sake tells of their damage.
+        if (error instanceof ArcwiseError) throw error;
+        faultOf(file, error);
+      }
+    }
+  if (output === undefined || checked > 0) return diagnostics;
+  throw new ArcwiseError(
+    "failed",
+    `${inputs[0]}: --repair needs GCC's .gcda files and their notes, which have the flow graphs. Build with -ftest-coverage too.`,
+  );
+}
+
+/** -fprofile-generate=FOLDER spells the object's path in the counts' name. */
+function notesFor(counts: string): string | undefined {
+  const spelled = path.basename(counts).replaceAll("#", "/").replaceAll("^", "..");
+  return [counts, spelled]
+    .map((file) => file.replace(/\.gcda$/, ".gcno"))
+    .find((file) => file.endsWith(".gcno") && statOf(file));
+}
