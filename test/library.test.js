@@ -34,6 +34,12 @@ test("the public surface is exactly this", () => {
     "mcdcCheck",
     "merge",
     "missing",
+    "order",
+    "pgo",
+    "pgoCollect",
+    "pgoFlags",
+    "pgoInstrument",
+    "pgoRelocate",
     "profile",
     "report",
     "run",
@@ -100,7 +106,11 @@ test("the docs list every diagnostic and every option", () => {
   const page = (name) => fs.readFileSync(`${PROJECT}docs/${name}.md`, "utf8");
   const ids = fs.readFileSync(`${PROJECT}src/base/diagnostics.ts`, "utf8").match(/(?<=^ {2}\| ")[a-z-]+/gm);
   expect(page("diagnostics").match(/(?<=^\| `)[a-z-]+(?=`)/gm)).toEqual(ids);
-  const dropIns = { "llvm-cov": ["show", "report", "export", "gcov"], "llvm-profdata": ["merge", "show", "overlap"] };
+  const dropIns = {
+    "llvm-cov": ["show", "report", "export", "gcov"],
+    "llvm-profdata": ["merge", "show", "overlap"],
+    pgo: ["flags", "instrument", "collect", "relocate"],
+  };
   const subcommands = Object.entries(dropIns).flatMap(([tool, names]) => names.map((name) => [tool, name]));
   const pages = { run: "tests", merge: "snapshot" };
   const commands = [
@@ -114,10 +124,15 @@ test("the docs list every diagnostic and every option", () => {
     "gcov",
     "profile",
     "llvm-profgen",
+    "pgo",
+    "order",
   ].map((name) => [name]);
   for (const command of [...commands, ["mcdc", "check"], ...subcommands]) {
     // The options that several commands share are on report's page.
     const text = page(pages[command[0]] ?? command[0]) + (/cov|prof/.test(command[0]) ? "" : page("report"));
-    for (const option of arcwise([...command, "--help"]).stdout.match(/--[A-Za-z-]+/g)) expect(text).toContain(option);
+    for (const option of arcwise([...command, "--help"])
+      .stdout.split("\nExample")[0]
+      .match(/--[A-Za-z-]+/g))
+      expect(text).toContain(option);
   }
 });

@@ -53,16 +53,20 @@ export async function findProfileFaults(
     }),
   );
   return {
-    findings,
+    findings: [...findings, ...(await unbalancedIn(counted, survey))],
     diagnostics: await presented(diagnostics, survey.root),
     profiles: sampled.length + counted.length,
   };
 }
 
 /** Of the counts that `report` has found impossible. */
-export async function findUnbalanced(survey: Survey): Promise<Finding[]> {
+export function findUnbalanced(survey: Survey): Promise<Finding[]> {
   const suspects =
     survey.filesWith("impossible-count").length > 0 ? survey.pairs.flatMap(({ counts }) => counts ?? []) : [];
+  return unbalancedIn(suspects, survey);
+}
+
+async function unbalancedIn(suspects: string[], survey: Survey): Promise<Finding[]> {
   const faults = await presented(unbalancedFlowIn(suspects), process.cwd());
   if (faults.length === 0) return [];
   const fix = `arcwise profile ${pathsOf(survey.options).map(spell).join(" ")} --repair repaired`;

@@ -40,13 +40,12 @@ export function evidenceIn(dump: Buffer, compiler: Compiler, mode: Mode, hotName
 
 /** A count that GCC has only guessed is a `local count`. */
 function annotatedFunctionsIn(dump: Buffer): string[] {
-  const mark = ";; Function ";
   const functions: string[] = [];
-  for (let at = dump.indexOf(mark), next = 0; at >= 0; at = next) {
-    next = dump.indexOf(mark, at + 1);
-    const own = dump.subarray(at, next < 0 ? dump.length : next);
-    const name = /\(\*?([^\s(,]+), funcdef_no/.exec(own.toString("utf8", 0, own.indexOf("\n")))?.[1];
-    if (name && /\[count: [1-9]/.test(own.toString("latin1"))) functions.push(name);
+  for (let start = dump.indexOf("\n{\n"); start >= 0; start = dump.indexOf("\n{\n", start + 1)) {
+    const heading = dump.toString("utf8", dump.lastIndexOf("\n", start - 1) + 1, start);
+    const body = dump.toString("latin1", start, dump.indexOf("\n}\n", start));
+    // A type in the heading may look like a name too, but is in no profile.
+    if (/\[count: [1-9]/.test(body)) functions.push(...(heading.match(/[\w.$]+(?= \()/g) ?? []));
   }
   return functions;
 }

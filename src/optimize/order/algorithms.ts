@@ -40,7 +40,7 @@ export function callChainClustering(graph: CallGraph): number[] {
     if (ranked.length === 0 || ranked[0][1] < calls * C3.leastShareOfCalls) continue;
     const [first, second] = [chains.owners[ranked[0][0]], chains.owners[node]];
     const joined = { size: first.size + second.size, weight: first.weight + second.weight };
-    const dilutes = densityOf(joined) * C3.mostDilution < Math.max(densityOf(first), densityOf(second));
+    const dilutes = densityOf(joined) * C3.mostDilution < densityOf(first);
     if (first !== second && joined.size <= C3.largestChain && !dilutes) chains.join(first, second);
   }
   return chains.densestFirst();

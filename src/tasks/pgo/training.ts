@@ -15,7 +15,7 @@ import { type StoredUnit, writeManifest } from "./stored-profile.js";
 
 const REMEDY = "A profile of a failed run would mislead the compiler: mend the command, or end it with '|| true'";
 /** A plain sample takes 40 bytes, and some 60,000 make a steady profile. */
-const SAMPLING = { hertz: "10000", enoughBytes: 2_400_000, mostRuns: 10, mostSeconds: 60 } as const;
+const SAMPLING = { hertz: "10000", enoughBytes: 2_400_000, mostRuns: 20, mostSeconds: 60 } as const;
 
 export function unitsOf({ compilations }: Pick<Build, "compilations">): StoredUnit[] {
   return compilations.flatMap(({ units, workingFolder, flags }) =>
@@ -48,18 +48,24 @@ export function describeBuild({ store, tree, mode }: Builder, build: Build): voi
 export async function train(builder: Builder, command: string, build: Build, steps: Steps): Promise<void> {
   const raw = emptied(builder.store.raw);
   const env = { LLVM_PROFILE_FILE: path.join(raw, "%m.profraw"), GCOV_PREFIX: undefined };
-  const run = (prefix: string[]): Promise<unknown> =>
-    builder.run({ name: "the training", words: [...prefix, ...shellCommand(command)], env, remedy: REMEDY }, steps);
+  const run = (words: string[]): Promise<unknown> =>
+    builder.run({ name: "the training", words, env, remedy: REMEDY }, steps);
   if (builder.mode === "sample") {
     const perf = await perfCommandFor(builder);
+    const [first, rest] = ["first.data", "rest.data"].map((name) => path.join(raw, name));
     const start = performance.now();
-    for (let runs = 0, bytes = 0; runs < SAMPLING.mostRuns && bytes < SAMPLING.enoughBytes; runs++) {
-      const file = path.join(raw, `${runs}.data`);
-      await run([...perf, "-o", file, "--"]);
-      bytes += statOf(file)?.size ?? 0;
-      if (performance.now() - start > SAMPLING.mostSeconds * 1000) break;
-    }
-  } else await run([]);
+    await run([...perf, "-o", first, "--", ...shellCommand(command)]);
+    const wanted = SAMPLING.enoughBytes / (statOf(first)?.size ?? 1);
+    const runs = Math.round(
+      Math.min(wanted, SAMPLING.mostRuns, (SAMPLING.mostSeconds * 1000) / (performance.now() - start)),
+    );
+    const repeated = [
+      ...shellCommand('for run; do sh -c "$0" || exit; done'),
+      command,
+      ...Array(Math.max(runs - 1, 0)).fill("again"),
+    ];
+    if (runs > 1) await run([...perf, "-o", rest, "--", ...repeated]);
+  } else await run(shellCommand(command));
   describeBuild(builder, build);
 }
 
