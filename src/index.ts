@@ -9,6 +9,7 @@ export type { Tally, Totals } from "./model/totals.js";
 export type { Finding, FindingId } from "./report/finding.js";
 export type { FunctionSummary } from "./report/function-list.js";
 export type { DecisionDetail, Gap } from "./report/gap.js";
+export type { KeptFunctions, Obstacle, OptimizeResult } from "./report/optimize/result.js";
 export type { CodeExtent, OrderResult } from "./report/order/result.js";
 export type { PgoResult } from "./report/pgo/result.js";
 export type {
@@ -50,6 +51,8 @@ export { llvmCovShow } from "./tasks/llvm-cov-show.js";
 export { type McdcCheckOptions, type McdcCheckResult, type McdcFinding, mcdcCheck } from "./tasks/mcdc-check.js";
 export { type MergeOptions, type MergeResult, merge } from "./tasks/merge.js";
 export { type MissingOptions, type MissingResult, missing } from "./tasks/missing.js";
+export { optimize } from "./tasks/optimize.js";
+export type { OptimizeOptions } from "./tasks/optimize-options.js";
 export { order } from "./tasks/order.js";
 export type { OrderOptions } from "./tasks/order-options.js";
 export { pgoCollect } from "./tasks/pgo/collect.js";

@@ -33,6 +33,13 @@ Share  Caller → callee
 60.0%  parse → next
 60.0%  parse → parse
 10.0%  main → print(int)
+
+Working set
+Profile  Functions
+  50.0%  1
+  90.0%  2
+  99.0%  3
+  99.9%  3
 `);
   const { stdout } = arcwise(["profile", "stacks", "--function", "next"], folder);
   expect([stdout.includes("Callers\n"), stdout.includes("Callees"), stdout.includes("print")]).toEqual([

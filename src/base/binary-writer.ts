@@ -58,7 +58,8 @@ export class BinaryWriter {
   }
 
   zeros(count: number): this {
-    this.reserve(count);
+    const at = this.reserve(count);
+    this.buffer.fill(0, at, at + count);
     return this;
   }
 

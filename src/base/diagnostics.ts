@@ -8,6 +8,7 @@ export type DiagnosticId =
   | "damaged-notes"
   | "damaged-recording"
   | "damaged-report"
+  | "dropped-debug-info"
   | "few-samples"
   | "impossible-count"
   | "lost-samples"

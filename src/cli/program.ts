@@ -4,6 +4,7 @@ import { defineDoctor } from "./commands/doctor.js";
 import { defineMcdc } from "./commands/mcdc.js";
 import { defineMerge } from "./commands/merge.js";
 import { defineMissing } from "./commands/missing.js";
+import { defineOptimize } from "./commands/optimize.js";
 import { defineOrder } from "./commands/order.js";
 import { definePgo } from "./commands/pgo.js";
 import { defineProfile } from "./commands/profile.js";
@@ -42,6 +43,7 @@ export async function runProgram(args: string[]): Promise<number> {
     defineProfile,
     definePgo,
     defineOrder,
+    defineOptimize,
     defineShims,
   ])
     define(program, finish);

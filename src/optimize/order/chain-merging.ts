@@ -18,8 +18,8 @@ interface Candidate extends Joining {
   revisions: number;
 }
 
-/** Joins the two chains that gain most from it, again and again. */
-export function mergeGreedily(graph: CallGraph, judge: Judge): number[] {
+/** Joins the two chains that gain most from it, again and again. The chain of the `first` node comes first. */
+export function mergeGreedily(graph: CallGraph, judge: Judge, first?: number): number[] {
   const chains = new Chains(graph);
   const neighbours = graph.nodes.map(() => new Map<Chain, GraphEdge[]>());
   const callsBetween = (one: Chain, other: Chain): GraphEdge[] => {
@@ -48,5 +48,5 @@ export function mergeGreedily(graph: CallGraph, judge: Judge): number[] {
     }
     for (const [third, calls] of neighbours[one.id]) offer(one, third, calls);
   }
-  return chains.densestFirst();
+  return chains.densestFirst(first);
 }

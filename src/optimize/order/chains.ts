@@ -1,6 +1,6 @@
 import type { CallGraph } from "../../model/call-graph.js";
 
-/** Functions that will lie one after another. */
+/** Functions, or blocks, that will lie one after another. */
 export interface Chain {
   /** The number of the function that it began with. */
   id: number;
@@ -39,9 +39,11 @@ export class Chains {
     other.revision++;
   }
 
-  densestFirst(): number[] {
+  /** But the chain of the `first` node comes before all. */
+  densestFirst(first = -1): number[] {
+    const leads = (chain: Chain): number => Number(chain === this.owners[first]);
     return [...new Set(this.owners)]
-      .sort((left, right) => densityOf(right) - densityOf(left) || left.id - right.id)
+      .sort((left, right) => leads(right) - leads(left) || densityOf(right) - densityOf(left) || left.id - right.id)
       .flatMap(({ nodes }) => nodes);
   }
 }
