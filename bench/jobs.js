@@ -15,6 +15,8 @@ export const PEER_NAMES = [
   "genhtml",
   "gcc",
   "llvm-profgen",
+  "lld",
+  "llvm-bolt",
 ];
 export const threads = String(os.availableParallelism());
 export const arcwise = (...args) => [process.execPath, `${PROJECT}dist/arcwise.cjs`, ...args];

@@ -6,6 +6,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { isInstalled, PROJECT } from "../test/support/run.js";
 import { arcwise, jobsIn, PEER_NAMES, threads } from "./jobs.js";
+import { hasLayoutJob, LayoutBench } from "./layout-jobs.js";
 import { canMeasureMemory, measure, measurePairs, median } from "./measure.js";
 import { compileRows, hasSqlite, runRows } from "./probe-jobs.js";
 
@@ -104,6 +105,30 @@ function benchProbes(folder, mostPairs) {
     );
 }
 
+function benchLayout(folder, peers, mostPairs) {
+  const bench = new LayoutBench(folder, scratch);
+  if (peers.includes("lld")) {
+    console.log(`\n${path.basename(folder)}: function order`);
+    printRow(["Order", "Span to size", "I1 misses"]);
+    for (const row of bench.orderRows()) printRow(row);
+  }
+  if (!peers.includes("llvm-bolt")) return;
+  const { commands, outputs } = bench.rewritings();
+  console.log(`\n${path.basename(folder)}: layout after linking`);
+  printRow(["Program", "Taken branches", "I1 misses"]);
+  for (const [label, , ...figures] of outputs) printRow([label, ...figures]);
+  const compare = (label, pair, pairs) =>
+    printComparison(
+      label,
+      measurePairs(...pair.map((command) => () => measure(command, folder, scratch)), pairs, SECONDS_PER_PEER),
+      (one, other) => one / other,
+      (ratio) => ratio.toFixed(3),
+    );
+  printRow(["Time", "It", "Beside", "Time ratio", "Pairs"]);
+  compare("rewriting, BOLT's", commands, mostPairs);
+  for (const [label, command] of outputs.slice(1)) compare(`${label}, as linked`, [command, outputs[0][1]], RUN_PAIRS);
+}
+
 function benchStartUp() {
   const program = path.join(scratch, "one-file");
   fs.cpSync(`${PROJECT}examples/triangle/triangle.c`, path.join(program, "triangle.c"));
@@ -136,6 +161,8 @@ try {
       if (chosen.length > 0) benchJob(folder, { ...job, peers: chosen }, mostPairs);
     }
     if (peers.includes("gcc") && hasSqlite(folder)) benchProbes(folder, mostPairs);
+    if (peers.some((name) => /^(lld|llvm-bolt)$/.test(name)) && hasLayoutJob(folder))
+      benchLayout(folder, peers, mostPairs);
   }
   benchStartUp();
 } catch (error) {

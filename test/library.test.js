@@ -34,6 +34,7 @@ test("the public surface is exactly this", () => {
     "mcdcCheck",
     "merge",
     "missing",
+    "optimize",
     "order",
     "pgo",
     "pgoCollect",
@@ -126,6 +127,7 @@ test("the docs list every diagnostic and every option", () => {
     "llvm-profgen",
     "pgo",
     "order",
+    "optimize",
   ].map((name) => [name]);
   for (const command of [...commands, ["mcdc", "check"], ...subcommands]) {
     // The options that several commands share are on report's page.

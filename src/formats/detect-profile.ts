@@ -1,5 +1,6 @@
 import { isGzip, textLines } from "../base/text-file.js";
 import { formatOfNamed } from "./detect.js";
+import { isFdata } from "./fdata/fdata.js";
 import { isPerfData } from "./perf/perf-data.js";
 import { isPerfScript } from "./perf/script-lines.js";
 import { isAfdo } from "./sampleprof/afdo-format.js";
@@ -11,7 +12,7 @@ import { isPprof } from "./stacks/pprof.js";
 
 /** `counters` is anything that `report` reads. */
 export type ProfileFormat =
-  "perf-data" | "perf-script" | "sample-profile" | "addresses" | "folded" | "pprof" | "counters";
+  "perf-data" | "perf-script" | "sample-profile" | "addresses" | "fdata" | "folded" | "pprof" | "counters";
 
 /** Patterns are tried only on this much of each line. */
 const LONGEST_LINE = 1 << 12;
@@ -23,6 +24,7 @@ export function profileFormatOf(name: string, start: Buffer, unpacked: Buffer): 
   if (formatOfNamed(name, start) !== "text" && !name.endsWith(".proftext")) return "counters";
   if (isPprof(unpacked)) return "pprof";
   const lines = textLines(unpacked);
+  if (!isGzip(start) && isFdata(lines)) return "fdata";
   if (!isGzip(start) && isSampleText(lines)) return "sample-profile";
   if (isUnsymbolized(lines)) return "addresses";
   if (isPerfScript(lines.map((line) => line.slice(0, LONGEST_LINE)))) return "perf-script";

@@ -45,6 +45,8 @@ export class CallProfile {
   unit = "counts";
   /** The sites have numbers of calls, not the weight that was sampled under them. */
   hasCallCounts = false;
+  /** Its functions are the symbols of a linked program, clones and split parts too. */
+  hasSymbolNames = false;
   readonly frames: Frame[] = [];
   /** Each node has its parent and its frame, and the weight of the stacks that end there. A parent comes first. */
   readonly tree: TripleTable = new TripleTable();

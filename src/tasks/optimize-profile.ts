@@ -7,7 +7,7 @@ import { formatPercent } from "../base/percent.js";
 import { textLines } from "../base/text-file.js";
 import { type Code, OUTSIDE } from "../binary/code.js";
 import { profileFormatOf } from "../formats/detect-profile.js";
-import { type Fdata, isFdata, type Place, readFdata } from "../formats/fdata/fdata.js";
+import { type Fdata, type Place, readFdata } from "../formats/fdata/fdata.js";
 import type { CountedCode } from "../optimize/profile/counted-code.js";
 import { codeStampOf, FdataNames } from "../optimize/profile/fdata-names.js";
 import { checkFit } from "./attribution.js";
@@ -32,7 +32,7 @@ export async function addProfiles(
   for (const file of files)
     await withStreamedInput(file, async (input) => {
       const format = input.start.length > 0 && profileFormatOf(file, input.start, input.unpackedStart());
-      if (isFdata(textLines(input.start))) {
+      if (format === "fdata") {
         const fdata = readFdata(textLines(input.whole()));
         kinds.add(fdata.hasBranches);
         addFdata(counted, fdata, file, diagnostics);
@@ -78,6 +78,7 @@ function addFdata(counted: CountedCode, { records }: Fdata, file: string, diagno
   const names = new FdataNames(image, procedures);
   const stamp = codeStampOf(image);
   const own = records.filter(({ build = stamp }) => build === stamp);
+  counted.isFromCountingBuild ||= own.some(({ build }) => build !== undefined);
   const refuse = (reason: string): never => {
     throw new ArcwiseError(
       "failed",

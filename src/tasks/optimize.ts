@@ -7,7 +7,7 @@ import { nativePath, statOf } from "../host/files.js";
 import { isStandardOutput, writeOutput, writing } from "../host/output.js";
 import { hasDebugSections } from "../optimize/emit/elf-writer.js";
 import { graphvizOf } from "../optimize/graphviz.js";
-import { type Layout, type LayoutSettings, planOf, takenBranchesOf } from "../optimize/layout/plan.js";
+import { type Layout, type LayoutSettings, planOf, takenAfter } from "../optimize/layout/plan.js";
 import { CountedCode } from "../optimize/profile/counted-code.js";
 import { rewrite } from "../optimize/rewrite.js";
 import { Image, refusalOf } from "../optimize/survey/image.js";
@@ -40,12 +40,12 @@ export async function optimize(options: OptimizeOptions): Promise<OptimizeResult
     (procedure) => isForAll || counted.weights.has(procedure) || counted.unsampled.has(procedure),
   );
   const graphs = wanted.flatMap((procedure) => counted.graphOf(procedure) ?? []);
+  if (graph !== undefined) await writeGraphs(graph, counted, wanted, options);
   const layouts = planOf(
     graphs.filter(({ procedure }) => !procedure.obstacle),
     counted,
     settings,
   );
-  if (graph !== undefined) await writeGraphs(graph, counted, wanted, options);
   if (output !== undefined && layouts.length === 0)
     throw new ArcwiseError(
       "failed",
@@ -162,7 +162,11 @@ function summaryOf(
     stayed.flatMap((procedure) => counted.graphOf(procedure)?.blocks ?? []),
     ({ taken }) => taken?.count ?? 0,
   );
-  const taken = layouts.map(takenBranchesOf);
+  // Labels are what the flow graph may find fault with.
+  const isUncounted = (procedure: Procedure): boolean => {
+    if (procedure.labels.size > 0) counted.graphOf(procedure);
+    return procedure.obstacle !== undefined && !/^_(init|fini)$/.test(procedure.name);
+  };
   const sizeOf = (some: Procedure[]): number => sum(some, ({ size }) => size);
   return {
     functions: survey.procedures.length,
@@ -172,9 +176,10 @@ function summaryOf(
       profile: {
         kind: counted.hasBranches ? "branches" : "samples",
         share: 1 - shareOf(stayed),
+        uncounted: counted.isFromCountingBuild ? survey.procedures.filter(isUncounted).length : 0,
         takenBranches: {
-          before: takenInPlace + sum(taken, ({ before }) => before),
-          after: takenInPlace + sum(taken, ({ after }) => after),
+          before: takenInPlace + sum(layouts, ({ takenBefore }) => takenBefore),
+          after: takenInPlace + sum(layouts, takenAfter),
         },
         hotBytes: { before: sizeOf([...weights.keys()]), after: hotBytes + sizeOf(stayed) },
       },

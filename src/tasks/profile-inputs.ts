@@ -1,3 +1,4 @@
+import { addBranchRecords } from "../analysis/heat/from-branches.js";
 import { addSampleProfile } from "../analysis/heat/from-samples.js";
 import { StackCollector } from "../analysis/heat/stack-collector.js";
 import { Locator } from "../analysis/sampling/locator.js";
@@ -6,6 +7,7 @@ import { ArcwiseError, type Diagnostic, usageError, warning } from "../base/diag
 import { textLines } from "../base/text-file.js";
 import type { Program } from "../binary/program.js";
 import { type ProfileFormat, profileFormatOf } from "../formats/detect-profile.js";
+import { readFdata } from "../formats/fdata/fdata.js";
 import type { Rename } from "../formats/instrprof/renaming.js";
 import { readSampleFile } from "../formats/sampleprof/sample-file.js";
 import { readFolded } from "../formats/stacks/folded.js";
@@ -27,13 +29,14 @@ import type { ProfileSources } from "./profile-sources.js";
 import { RecordingReader, withStreamedInput } from "./recordings.js";
 import { debugInfoOf } from "./sampled-program.js";
 
-export type InputKind = "recordings" | "sample profiles" | "stacks" | "counters";
+export type InputKind = "recordings" | "sample profiles" | "stacks" | "BOLT's profiles" | "counters";
 
 const KINDS: Record<ProfileFormat, InputKind> = {
   "perf-data": "recordings",
   "perf-script": "recordings",
   "sample-profile": "sample profiles",
   addresses: "sample profiles",
+  fdata: "BOLT's profiles",
   folded: "stacks",
   pprof: "stacks",
   counters: "counters",
@@ -109,7 +112,7 @@ export class ProfileInputs {
     }
     const { heat, programs, sources, options } = this;
     const kind = this.kind?.name ?? "counters";
-    if (this.wanted.rename && (kind === "recordings" || kind === "stacks"))
+    if (this.wanted.rename && kind !== "counters" && kind !== "sample profiles")
       throw usageError(`--remap renames the functions of a compiler's profile, and ${files[0]} is not one.`);
     if (kind === "recordings") return this.finishRecordings();
     if (options.event !== undefined || options.pid !== undefined)
@@ -143,6 +146,7 @@ export class ProfileInputs {
       for (const program of this.wanted.isByFunction ? [] : this.programs) debugInfoOf(program);
       await this.recordings.read(input);
     } else if (format === "sample-profile") this.merger.add(path, readSampleFile(input.whole()).profile);
+    else if (format === "fdata") addBranchRecords(this.heat, readFdata(textLines(input.whole())).records);
     else if (format === "folded") readFolded(textLines(input.whole()), this.heat);
     else if (format === "pprof") readPprof(input.whole(), this.heat, libraries);
     else if (format === "addresses")

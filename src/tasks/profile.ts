@@ -226,8 +226,8 @@ async function writeForCompiler(
       rename,
     );
   const reason =
-    kind === "stacks"
-      ? "stacks have no addresses, and a compiler's profile needs them. Give the recording."
+    kind !== "counters"
+      ? `${kind} have no addresses that a compiler's profile can be made from. Give the recording.`
       : "counters fit only the compiler that placed them. GCC reads .gcda files as they are, with -fprofile-use; for Clang's profiles use --format llvm.";
   throw usageError(`${inputs[0]}: ${reason}`);
 }

@@ -44,10 +44,8 @@ export function profiledProgramOf(
 ): ProfiledProgram {
   const tallies = talliesOf(heat, isOwn);
   const functions = linkedFunctionsOf(program);
-  // A recording has the names of clones itself, and one that it lacks did not run.
-  const isRecording = heat.frames.some(({ routine }) => routine.size !== undefined);
   const namesOf = ({ names }: LinkedFunction): string[] =>
-    isRecording || isColdPart(names[0]) ? names : [...names, ...names.flatMap(originsOf)];
+    heat.hasSymbolNames || isColdPart(names[0]) ? names : [...names, ...names.flatMap(originsOf)];
   const least = [...tallies.values()].reduce((low, { weight }) => (weight > 0 ? Math.min(low, weight) : low), 2 ** 53);
   const nodes: ProfiledFunction[] = [];
   const numbers = new Map<Tally, number>();

@@ -50,6 +50,7 @@ export class StackSymbolizer {
       if (count > 0 && this.framesOf(site, 0)[0].routine.name === UNKNOWN_FUNCTION)
         addTo(this.unknownSamples, path, count);
     });
+    this.profile.hasSymbolNames = true;
     this.addStacks();
     this.addBranches();
     // Sites are numbered as they arrive.

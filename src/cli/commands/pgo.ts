@@ -44,6 +44,7 @@ export function definePgo(program: Command, finish: Finish): void {
     .option("--use <profile>", "take a stored profile instead of training");
   addBuildOptions(command)
     .option("--order", "link again, with the hot functions together")
+    .option("--layout", "lay the linked code out again, as 'arcwise optimize' does")
     .optionsGroup("Proving:")
     .option("--bench <command>", "what to time (default: the training)")
     .option("--pairs <number>", "how often to time each build (default: what fits in 45 s)", positiveInteger)

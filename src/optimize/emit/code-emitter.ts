@@ -62,7 +62,7 @@ export class CodeEmitter {
       if (loops.has(block)) fragments.push(Fragment.ofPadding(LOOP.boundary, LOOP.mostPadding));
       fragments.push(places.labelOf(block.start));
       this.copyBody(block, reader, (address) => absolutes.get(address));
-      this.branchFrom(block, blocks[place + 1]);
+      this.branchFrom(block, graph, blocks[place + 1]);
     });
     for (const stub of this.stubs) fragments.push(stub);
     fragments.push(new Fragment());
@@ -128,12 +128,12 @@ export class CodeEmitter {
     flush(end, end);
   }
 
-  private branchFrom(block: Block, follower: Block | undefined): void {
+  private branchFrom(block: Block, graph: FlowGraph, follower: Block | undefined): void {
     const { fragments, places, counters } = this;
     const { taken, next, last } = block;
     const follows = (edge: Edge): boolean => follower !== undefined && edge.to === follower;
     // Where control falls out of a block, its last instruction has had its effect on the frame.
-    const origin = taken || !next?.to ? last : next.address;
+    const origin = taken || block.end === graph.procedure.end ? last : block.end;
     const go = (edge: Edge): Fragment[] => [
       ...(counters?.onEdge(edge, origin) ?? []),
       Fragment.ofBranch(ALWAYS, places.direct(edge.address), origin),

@@ -1,6 +1,7 @@
 // A counting build is a rewritten program with a counter on each edge, before each direct call, and on each way in through a
 // pointer or a table. Each counter stands for one line of the profile.
 
+import { entryIn } from "../../base/maps.js";
 import { FLOW } from "../../binary/instructions.js";
 import { branchText, placeText, UNKNOWN_PLACE } from "../../formats/fdata/fdata.js";
 import type { FdataNames } from "../profile/fdata-names.js";
@@ -23,6 +24,8 @@ export class Counters {
   /** For each counter, its line without the count. */
   readonly lines: string[] = [];
   readonly targets: Target[] = [];
+  /** A table's entry does not know which jump came by it, so it is credited to the first that may have. */
+  private readonly jumps = new Map<number, string>();
 
   constructor(
     private readonly survey: Survey,
@@ -33,9 +36,11 @@ export class Counters {
   /** Must come before any code is emitted, so that every reference finds its detour. */
   prepare({ procedure, blocks }: FlowGraph): void {
     this.places.detourOf(procedure.start);
-    for (const { indirect } of blocks)
-      for (const { address } of indirect)
+    for (const { indirect, last } of blocks)
+      for (const { address } of indirect) {
         if (this.places.direct(address) instanceof Fragment) this.places.detourOf(address);
+        entryIn(this.jumps, address, () => this.placeOf(last));
+      }
   }
 
   atEntry({ procedure }: FlowGraph): Fragment[] {
@@ -43,20 +48,15 @@ export class Counters {
     return [
       this.places.detourOf(start),
       ...this.landingMarkOf(start),
-      this.count(UNKNOWN_PLACE, start, start, this.readsFlags(start, true)),
+      this.count(this.jumps.get(start) ?? UNKNOWN_PLACE, start, start, this.readsFlags(start, true)),
     ];
   }
 
-  /** A table's entry does not know which jump came by it, so it is credited to the first that may have. */
-  atEntrances({ procedure, blocks }: FlowGraph): Fragment[] {
-    const jumps = new Map(
-      blocks.toReversed().flatMap(({ indirect, last }) => indirect.map(({ address }) => [address, last])),
-    );
+  atEntrances({ procedure }: FlowGraph): Fragment[] {
     return [...procedure.entrances].flatMap((address) => {
       const detour = this.places.indirect(address);
       if (!(detour instanceof Fragment) || detour === this.places.direct(address)) return [];
-      const source = jumps.get(address);
-      const from = source === undefined ? UNKNOWN_PLACE : this.placeOf(source);
+      const from = this.jumps.get(address) ?? UNKNOWN_PLACE;
       return [
         detour,
         ...this.landingMarkOf(address),

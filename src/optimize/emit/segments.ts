@@ -11,7 +11,7 @@ import { writeField } from "./assembly.js";
 export const PAGE_BYTES = 0x1000;
 export const SEGMENT_FLAGS = { code: 5, constants: 4, variables: 6 } as const;
 
-const PT = { load: 1, table: 6, unwindHeader: 0x6474e550 } as const;
+const PT = { load: 1, note: 4, table: 6, property: 0x6474e553, unwindHeader: 0x6474e550 } as const;
 const ENTRY_BYTES = 56;
 const HEADER = { tableOffset: 32, entries: 56 } as const;
 const MAKES_WAY = /^\.(interp|note\..*|(gnu\.)?hash|dynsym|dynstr|gnu\.version(_[dr])?)$/;
@@ -49,6 +49,8 @@ export class SegmentTable {
   /** How much of the start of the new constants is taken by what has to move. */
   readonly displacedBytes: number;
   private readonly segments: Segment[];
+  /** A static program has little behind the table. Then code and constants share a segment, and a note that is listed twice is listed once. */
+  private readonly isTight: boolean;
   private readonly tableOffset: number;
   private readonly displaced: { start: number; end: number } | undefined;
   private displacedTo = 0;
@@ -83,7 +85,16 @@ export class SegmentTable {
         alignment: 4,
       });
     const tableBytes = (this.segments.length + newLoads) * ENTRY_BYTES;
-    this.displaced = this.sectionsInTheWay(this.tableOffset + tableBytes, loads[0]);
+    const roomy = this.sectionsInTheWay(this.tableOffset + tableBytes, loads[0]);
+    const property = this.segments.find(({ type }) => type === PT.property);
+    const fewer = this.segments.filter(
+      ({ type, offset, fileBytes }) =>
+        type !== PT.note || offset !== property?.offset || fileBytes !== property.fileBytes,
+    );
+    this.displaced =
+      roomy ?? this.sectionsInTheWay(this.tableOffset + (fewer.length + newLoads - 1) * ENTRY_BYTES, loads[0]);
+    this.isTight = this.displaced !== roomy;
+    if (this.isTight) this.segments = fewer;
     this.displacedBytes = this.displaced
       ? (this.displaced.start % 64) + this.displaced.end - this.displaced.start
       : tableBytes;
@@ -108,7 +119,7 @@ export class SegmentTable {
       : undefined;
   }
 
-  /** `file` has all else that is loaded by now. */
+  /** `file` has all else that is loaded by now. The first two that are added are code and constants. */
   write(file: Buffer, added: NewSegment[], unwindHeader: { address: number; bytes: Buffer } | undefined): void {
     const { displaced, shift, image } = this;
     const at = (address: number): Pick<Segment, "address" | "physicalAddress" | "offset"> => ({
@@ -116,7 +127,10 @@ export class SegmentTable {
       physicalAddress: address,
       offset: address - shift,
     });
-    const loads = added.map((segment) => ({
+    const [code, constants, ...rest] = added;
+    const bothBytes = constants.address + constants.fileBytes - code.address;
+    const joined = this.isTight ? [{ ...code, fileBytes: bothBytes, memoryBytes: bothBytes }, ...rest] : added;
+    const loads = joined.map((segment) => ({
       ...segment,
       ...at(segment.address),
       type: PT.load,

@@ -2,7 +2,7 @@ import { mix } from "../../base/hash.js";
 import type { GraphEdge } from "../../model/call-graph.js";
 import { ORDER_ALGORITHMS } from "../order/algorithms.js";
 import type { CountedCode } from "../profile/counted-code.js";
-import type { Block, FlowGraph } from "../survey/flow-graph.js";
+import { type Block, type FlowGraph, wayOf } from "../survey/flow-graph.js";
 import type { Procedure } from "../survey/procedure.js";
 import { extTspOrder } from "./ext-tsp.js";
 
@@ -13,6 +13,8 @@ export interface Layout {
   /** They go behind all hot code. */
   cold: Block[];
   isHot: boolean;
+  /** How many direct branches and jumps were taken in the old order. */
+  takenBefore: number;
 }
 
 export interface LayoutSettings {
@@ -29,7 +31,7 @@ const WEIGHT_OF_PLAIN_JUMP = 1.05;
 
 /** In the order in which they are to lie. */
 export function planOf(graphs: FlowGraph[], counted: CountedCode, settings: LayoutSettings): Layout[] {
-  const layouts = graphs.map((graph) => layoutOf(graph, counted.weights.has(graph.procedure), settings));
+  const layouts = graphs.map((graph) => layoutOf(graph, counted, settings));
   if (settings.functionOrder === "original") return layouts;
   const hot = layouts.filter(({ isHot }) => isHot);
   const numbers = new Map<Procedure, number>(hot.map(({ graph }, number) => [graph.procedure, number]));
@@ -51,20 +53,37 @@ export function planOf(graphs: FlowGraph[], counted: CountedCode, settings: Layo
   ];
 }
 
-function layoutOf(graph: FlowGraph, isHot: boolean, { blockOrder, splits, seed }: LayoutSettings): Layout {
+function layoutOf(graph: FlowGraph, counted: CountedCode, { blockOrder, splits, seed }: LayoutSettings): Layout {
+  const isHot = counted.weights.has(graph.procedure);
+  const isKnown = isHot && !counted.onlyEntered.has(graph.procedure);
+  const takenBefore = graph.blocks.reduce((sum, { taken }) => sum + (taken?.count ?? 0), 0);
+  if (blockOrder === "ext-tsp") skipEmptyBlocks(graph);
   const [entry, ...rest] = graph.live;
   if (blockOrder === "reverse") rest.reverse();
   // Half of the blocks go to the cold part, so that splitting is tried too.
   const chanceOf = ({ start }: Block): number => mix(mix(seed, start), 1);
   if (blockOrder === "random") rest.sort((left, right) => chanceOf(left) - chanceOf(right));
   const isCold = (block: Block): boolean =>
-    blockOrder === "random" ? chanceOf(block) > 0 : isHot && block.count === 0;
+    blockOrder === "random" ? chanceOf(block) > 0 : isKnown && block.count === 0;
   const [warm, cold] = [[entry, ...rest.filter((block) => !isCold(block))], rest.filter(isCold)];
   const isSplit = splits && cold.reduce((bytes, { size }) => bytes + size, 0) >= LEAST_COLD_BYTES;
-  if (blockOrder !== "ext-tsp" || !isHot)
-    return { graph, main: isSplit ? warm : [entry, ...rest], cold: isSplit ? cold : [], isHot };
-  const main = byExtTsp(warm);
-  return { graph, main: isSplit ? main : [...main, ...cold], cold: isSplit ? cold : [], isHot };
+  const isOptimised = blockOrder === "ext-tsp" && isKnown;
+  const main = isOptimised ? byExtTsp(warm) : warm;
+  const whole = isOptimised ? [...main, ...cold] : [entry, ...rest];
+  return { graph, main: isSplit ? main : whole, cold: isSplit ? cold : [], isHot, takenBefore };
+}
+
+/** A branch to a jump goes straight to where that leads. */
+function skipEmptyBlocks({ blocks }: FlowGraph): void {
+  for (const { taken, next } of blocks)
+    for (const edge of [taken ?? [], next ?? []].flat()) {
+      const [, ...skipped] = wayOf(edge);
+      for (const step of skipped) {
+        step.count = Math.max(step.count - edge.count, 0);
+        step.from.count = step.count;
+        Object.assign(edge, { to: step.to, address: step.address });
+      }
+    }
 }
 
 function byExtTsp(blocks: Block[]): Block[] {
@@ -80,15 +99,12 @@ function byExtTsp(blocks: Block[]): Block[] {
   return extTspOrder({ nodes, edges }).map((node) => blocks[node]);
 }
 
-/** How many direct branches and jumps are taken, before and after. */
-export function takenBranchesOf({ graph, main, cold }: Layout): { before: number; after: number } {
-  const after = (blocks: Block[]): number =>
-    blocks.reduce((sum, { taken, next }, place) => {
+export function takenAfter({ main, cold }: Layout): number {
+  let sum = 0;
+  for (const blocks of [main, cold])
+    blocks.forEach(({ taken, next }, place) => {
       const falling = [next, taken].find((edge) => edge?.to !== undefined && edge.to === blocks[place + 1]);
-      return sum + (taken?.count ?? 0) + (next?.count ?? 0) - (falling?.count ?? 0);
-    }, 0);
-  return {
-    before: graph.blocks.reduce((sum, { taken }) => sum + (taken?.count ?? 0), 0),
-    after: after(main) + after(cold),
-  };
+      sum += (taken?.count ?? 0) + (next?.count ?? 0) - (falling?.count ?? 0);
+    });
+  return sum;
 }

@@ -12,41 +12,61 @@ export interface Joining {
 /** `calls` are those between the two chains. */
 export type Judge = (one: Chain, other: Chain, calls: GraphEdge[], chains: Chains) => Joining | undefined;
 
-interface Candidate extends Joining {
+/** Two chains that have calls between them. */
+interface Link {
+  calls: GraphEdge[];
+  /** The one of its candidates in the queue that counts. */
+  latest: Candidate | undefined;
+}
+
+interface Candidate {
+  joining: Joining;
   one: Chain;
   other: Chain;
+  link: Link;
   revisions: number;
 }
 
-/** Joins the two chains that gain most from it, again and again. The chain of the `first` node comes first. */
+/**
+ * Joins the two chains that gain most from it, again and again. The chain of the `first` node comes first.
+ * A large chain has many neighbours and changes often, so it is judged against one again only when that one's turn comes.
+ */
 export function mergeGreedily(graph: CallGraph, judge: Judge, first?: number): number[] {
   const chains = new Chains(graph);
-  const neighbours = graph.nodes.map(() => new Map<Chain, GraphEdge[]>());
-  const callsBetween = (one: Chain, other: Chain): GraphEdge[] => {
-    const calls = entryIn(neighbours[one.id], other, () => []);
-    neighbours[other.id].set(one, calls);
-    return calls;
+  const links = graph.nodes.map(() => new Map<Chain, Link>());
+  const linkOf = (one: Chain, other: Chain): Link => {
+    const link = entryIn(links[one.id], other, () => ({ calls: [], latest: undefined }));
+    links[other.id].set(one, link);
+    return link;
   };
   for (const edge of graph.edges)
-    if (edge.from !== edge.to) callsBetween(chains.owners[edge.from], chains.owners[edge.to]).push(edge);
-  const queue = new Heap<Candidate>((left, right) => left.gain < right.gain);
-  const offer = (one: Chain, other: Chain, calls: GraphEdge[]): void => {
-    const joining = judge(one, other, calls, chains);
-    if (joining) queue.push({ ...joining, one, other, revisions: one.revision + other.revision });
+    if (edge.from !== edge.to) linkOf(chains.owners[edge.from], chains.owners[edge.to]).calls.push(edge);
+  const queue = new Heap<Candidate>((left, right) => left.joining.gain < right.joining.gain);
+  const offer = (one: Chain, other: Chain, link: Link): void => {
+    const joining = judge(one, other, link.calls, chains);
+    link.latest = joining && { joining, one, other, link, revisions: one.revision + other.revision };
+    if (link.latest) queue.push(link.latest);
+  };
+  const join = (kept: Chain, gone: Chain, nodes: number[]): void => {
+    chains.join(kept, gone, nodes);
+    for (const [third, link] of links[gone.id]) {
+      links[third.id].delete(gone);
+      link.latest = undefined;
+      if (third === kept) continue;
+      const joined = linkOf(kept, third);
+      for (const call of link.calls) joined.calls.push(call);
+      offer(kept, third, joined);
+    }
   };
   for (const one of chains.owners)
-    for (const [other, calls] of neighbours[one.id]) if (one.id < other.id) offer(one, other, calls);
+    for (const [other, link] of links[one.id]) if (one.id < other.id) offer(one, other, link);
   while (queue.size > 0) {
-    const { one, other, revisions, nodes } = queue.pop();
-    if (revisions !== one.revision + other.revision) continue;
-    chains.join(one, other, nodes());
-    for (const [third, calls] of neighbours[other.id]) {
-      neighbours[third.id].delete(other);
-      if (third === one) continue;
-      const joined = callsBetween(one, third);
-      for (const call of calls) joined.push(call);
-    }
-    for (const [third, calls] of neighbours[one.id]) offer(one, third, calls);
+    const candidate = queue.pop();
+    const { joining, one, other, link, revisions } = candidate;
+    if (link.latest !== candidate) continue;
+    if (revisions !== one.revision + other.revision) offer(one, other, link);
+    else if (links[one.id].size >= links[other.id].size) join(one, other, joining.nodes());
+    else join(other, one, joining.nodes());
   }
   return chains.densestFirst(first);
 }

@@ -2,7 +2,7 @@
 
 import { addTo, entryIn } from "../../base/maps.js";
 import { FLOW } from "../../binary/instructions.js";
-import { type Block, FlowGraph } from "../survey/flow-graph.js";
+import { type Block, type Edge, FlowGraph, wayOf } from "../survey/flow-graph.js";
 import type { Procedure } from "../survey/procedure.js";
 import type { Survey } from "../survey/survey.js";
 import { inferFlow } from "./flow-inference.js";
@@ -15,6 +15,17 @@ export interface Call {
   count: number;
 }
 
+/** BOLT passes over blocks that do nothing. */
+function wayTo(address: number, { edges }: Block): Edge[] {
+  const direct = edges.find((edge) => edge.address === address);
+  if (direct) return [direct];
+  for (const way of edges.map(wayOf)) {
+    const last = way.findIndex((edge) => edge.address === address);
+    if (last >= 0) return way.slice(0, last + 1);
+  }
+  return [];
+}
+
 /** Addresses outside the program are NaN. */
 export class CountedCode {
   /** The work in each procedure's own code. */
@@ -23,7 +34,11 @@ export class CountedCode {
   readonly indirectCalls: Call[] = [];
   /** They were only called by code that was sampled, so nothing is known of their blocks. */
   readonly unsampled: Set<Procedure> = new Set();
+  /** Their calls were counted, but none of their branches, as happens in BOLT's counting builds. */
+  readonly onlyEntered: Set<Procedure> = new Set();
   hasBranches = false;
+  /** The profile is our counting build's, which has no counters in what it cannot move. */
+  isFromCountingBuild = false;
   private readonly graphs = new Map<Procedure, FlowGraph>();
   private readonly arrivals = new Map<Block, number>();
   /** By the instruction that control left by. */
@@ -52,9 +67,11 @@ export class CountedCode {
     const reader = caller && this.survey.readerOf(caller.procedure);
     reader?.read(from);
     const isCall = reader?.flow === FLOW.call || reader?.flow === FLOW.indirectCall;
-    const edge = isCall && to !== reader.next ? undefined : block?.edges.find(({ address }) => address === to);
-    if (edge) edge.count += count;
-    else if (block) addTo(this.departures, from, count);
+    const way = !block || (isCall && to !== reader.next) ? [] : wayTo(to, block);
+    const edge = way.at(-1);
+    for (const step of way) step.count += count;
+    if (block && !edge) addTo(this.departures, from, count);
+    if (!callee) this.touch(to, count);
     const isEntry = reader ? reader.flow !== FLOW.return : to === callee?.procedure.start;
     if (target?.start === to && !edge?.to && isEntry) addTo(this.arrivals, target, count);
     const isIndirect = reader?.flow === FLOW.indirectCall || reader?.flow === FLOW.indirectJump;
@@ -116,9 +133,11 @@ export class CountedCode {
   }
 
   /** Returns how many instructions ran. */
-  private countBlocks({ blocks }: FlowGraph): number {
+  private countBlocks({ blocks, procedure }: FlowGraph): number {
     const inflow = blocks.map((block) => this.arrivals.get(block) ?? 0);
     for (const block of blocks) for (const { to, count } of block.edges) if (to) inflow[to.index] += count;
+    if (blocks[0].edges.length > 0 && blocks.every(({ edges }) => edges.every(({ count }) => count === 0)))
+      this.onlyEntered.add(procedure);
     const hasOnlyTaken = blocks.every(({ next }) => !next?.count);
     for (const block of blocks) {
       const outflow = block.edges.reduce((sum, { count }) => sum + count, 0);

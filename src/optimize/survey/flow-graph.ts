@@ -40,9 +40,21 @@ export class Block {
     this.end = this.last = start;
   }
 
+  /** Its one edge, if it does nothing but lead on. */
+  get onlyWay(): Edge | undefined {
+    return this.instructions === 0 ? this.next : this.instructions === 1 && !this.next ? this.taken : undefined;
+  }
+
   get edges(): Edge[] {
     return [...(this.taken ? [this.taken] : []), ...(this.next ? [this.next] : []), ...this.indirect];
   }
+}
+
+/** An edge, and those that it leads on to through blocks that do nothing. */
+export function wayOf(first: Edge): Edge[] {
+  const way = [first];
+  for (let edge = first.to?.onlyWay; edge && !way.includes(edge); edge = edge.to?.onlyWay) way.push(edge);
+  return way;
 }
 
 /** One procedure's blocks, in the order of their addresses. Making it may find a reason for the procedure to stay. */

@@ -30,6 +30,8 @@ export function renderOptimize({ functions, rewritten, kept, profile }: Optimize
     );
   }
   if (profile) {
+    if (profile.uncounted > 0)
+      lines.push(`  The counting build could not count inside ${plural(profile.uncounted, "function")}; perf would.`);
     const change = ({ before, after }: { before: number; after: number }, text: (value: number) => string): string =>
       `${text(before)} before, ${text(after)} after${before > 0 ? ` (${after > before ? "+" : ""}${((100 * (after - before)) / before).toFixed(1)}%)` : ""}`;
     const estimate = profile.kind === "samples" ? ", estimated from samples" : "";

@@ -35,6 +35,8 @@ export interface OptimizeResult {
     kind: "branches" | "samples";
     /** The share of it that lies in rewritten functions, from 0 to 1. */
     share: number;
+    /** How many functions the profile knows only the calls of, because our counting build could not move them. */
+    uncounted: number;
     /** Direct branches and jumps. */
     takenBranches: { before: number; after: number };
     /** Of the functions that ran; afterwards, without their cold parts. */

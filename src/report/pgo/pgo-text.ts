@@ -5,7 +5,7 @@ import type { Paint } from "../style.js";
 import type { PgoResult } from "./result.js";
 
 export function renderPgo(result: PgoResult, paint: Paint): string {
-  const { compiler, compilerVersion, mode, sources, matched, orders, timing, profile } = result;
+  const { compiler, compilerVersion, mode, sources, matched, orders, layout, timing, profile } = result;
   const rows = [
     ["Build", `${plural(sources, "source")}, ${compiler} ${compilerVersion}, mode ${mode}`],
     ["Profile", printable(profile)],
@@ -14,6 +14,11 @@ export function renderPgo(result: PgoResult, paint: Paint): string {
       "Order",
       `${printable(binary)}: ${plural(before.pages, "hot page")} before, ${after.pages} after`,
     ]),
+    ...(layout?.programs ?? []).map(({ binary, takenBranches: { before, after } }) => [
+      "Layout",
+      `${printable(binary)}: ${before.toLocaleString("en")} taken branches before, ${after.toLocaleString("en")} after`,
+    ]),
+    ...(layout ? [["", timingText(layout.timing, "the build before layout", paint)]] : []),
     ["Time", timing ? timingText(timing, "the plain build", paint) : "not measured; give --bench to compare"],
   ];
   return rows.map(([label, text]) => `${paint("bold", label.padEnd(8))} ${text}\n`).join("");

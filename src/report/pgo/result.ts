@@ -1,5 +1,6 @@
 import type { Timing } from "../../analysis/paired-timing.js";
 import type { Diagnostic } from "../../base/diagnostics.js";
+import type { OptimizeResult } from "../optimize/result.js";
 import type { OrderResult } from "../order/result.js";
 
 /** What `arcwise pgo --json` writes. */
@@ -17,6 +18,8 @@ export interface PgoResult {
   matched: number;
   /** For each program that was linked in a new order. */
   orders: (Pick<OrderResult, "before" | "after"> & { binary: string })[];
+  /** With `layout`: each program that was laid out again, and their time against the build before that step. */
+  layout?: { programs: (NonNullable<OptimizeResult["profile"]> & { binary: string })[]; timing: Timing };
   /** The optimised build against the plain one. Absent if there was nothing to time. */
   timing?: Timing;
   /** In percent. A gain that is within noise meets no gate above 0. */

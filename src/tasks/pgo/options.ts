@@ -32,6 +32,8 @@ export interface PgoOptions extends PgoInstrumentOptions {
   minMatch?: number;
   /** Link the programs again, with their hot functions together. */
   order?: boolean;
+  /** Lay their code out again after linking, as `optimize` does. */
+  layout?: boolean;
   json?: string;
 }
 

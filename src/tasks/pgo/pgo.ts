@@ -1,3 +1,4 @@
+import type { Timing } from "../../analysis/paired-timing.js";
 import { ArcwiseError, usageError, warning } from "../../base/diagnostics.js";
 import { shownPath } from "../../base/paths.js";
 import { formatPercent } from "../../base/percent.js";
@@ -7,6 +8,7 @@ import { presented } from "../input-diagnostics.js";
 import type { Products } from "./build-tree.js";
 import { type Build, Builder, type Steps } from "./builder.js";
 import { pgoCollect } from "./collect.js";
+import { layOut } from "./layout.js";
 import type { PgoOptions } from "./options.js";
 import { relinkInOrder } from "./ordering.js";
 import { benchCommand, checkFlags, matchedShare, timeAgainst, weightsIn } from "./proof.js";
@@ -35,14 +37,14 @@ export async function pgo(options: PgoOptions): Promise<PgoResult> {
   return result;
 }
 
-function checkOptions({ build, train, use, bench, pairs, minGain, minMatch }: PgoOptions): void {
+function checkOptions({ build, train, use, bench, pairs, minGain, minMatch, layout }: PgoOptions): void {
   if (!build) throw usageError("give the command that builds the program, as in --build make.");
   if (!train === (use === undefined))
     throw usageError(
       "give either --train, a command that runs the program on typical input, or --use, a stored profile.",
     );
-  if (!train && !bench && (pairs ?? minGain) !== undefined)
-    throw usageError("--pairs and --min-gain need --bench, the command to time.");
+  if (!train && !bench && (layout || (pairs ?? minGain) !== undefined))
+    throw usageError("--layout, --pairs and --min-gain need --bench, the command to time.");
   if (pairs !== undefined && !(Number.isInteger(pairs) && pairs >= 2))
     throw usageError("--pairs takes a whole number, 2 or more.");
   for (const percent of [minGain, minMatch])
@@ -75,9 +77,17 @@ class Job {
       throw error;
     }
     const { build, products, ...facts } = optimised;
-    if (plain) builder.commands.announce("Timing the two builds");
-    const builds = plain && { base: plain.products, own: products, baseName: "plain", ownName: "optimised" };
-    const timing = builds && bench !== undefined ? await timeAgainst(builder, bench, builds, options.pairs) : undefined;
+    const timeOf = (base: Products, baseName: string, own: Products): Promise<Timing> => {
+      builder.commands.announce(`Timing against the ${baseName} build`);
+      return timeAgainst(builder, bench ?? "", { base, baseName, own, ownName: "final" }, options.pairs);
+    };
+    if (options.layout) builder.commands.announce("Counting, and laying the code out again");
+    const laidOut = options.layout ? await layOut(builder, products, options.train ?? bench ?? "", {}) : undefined;
+    const layout = laidOut && {
+      programs: laidOut.programs,
+      timing: await timeOf(products, "optimised", laidOut.products),
+    };
+    const timing = plain && (await timeOf(plain.products, "plain", laidOut?.products ?? products));
     return {
       formatVersion: 1,
       compiler: build.compiler,
@@ -86,13 +96,14 @@ class Job {
       profile: options.use ?? shownPath(process.cwd(), builder.store.profile),
       sources: unitsOf(build).length,
       ...facts,
+      ...(layout && { layout }),
       ...(timing && { timing }),
       gates: gatesOf(options, facts.matched, timing),
       diagnostics: await presented(builder.diagnostics, process.cwd()),
     };
   }
 
-  /** To be sampled, it also gets debug information, which changes no code. */
+  /** To be sampled, it gets debug information, which changes no code. */
   private async buildPlain(): Promise<{ build: Build; products: Products }> {
     this.builder.commands.announce("Building the plain program");
     const build = await this.builder.build("the plain build", {});
@@ -148,7 +159,7 @@ class Job {
     const hotNames = builder.store.pathOf("builds", "hot-names");
     writeOutput(hotNames, (out) => out.text([...weights.keys()].slice(0, MOST_HOT_NAMES).join("\n")));
     const relocates = profile.kind === "gcc-counts" && options.use !== undefined;
-    const steps: Steps = { ...this.common, use: profile.path, relocates, hotNames };
+    const steps: Steps = { ...this.common, use: profile.path, relocates, hotNames, keepsRelocations: options.layout };
     builder.commands.announce("Building with the profile");
     const build = await builder.build("the optimised build", steps);
     checkFlags(profile.manifest?.units ?? [], unitsOf(build));

@@ -21,6 +21,7 @@ export interface Phase {
   /** A file with the names that evidence is most wanted of, a line each. Without it none is sought. */
   hotNames?: string;
   ordersFunctions?: boolean;
+  keepsRelocations?: boolean;
   /** More flags for the commands that link, by their targets. */
   linkFlags?: Record<string, string[]>;
 }

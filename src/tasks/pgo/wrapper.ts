@@ -75,7 +75,9 @@ function flagsOf(record: Compilation, phase: Phase, own: string): string[] {
   const { compiler, version, hasDebugInfo, links, target, units } = record;
   const { mode, generate, ordersFunctions } = phase;
   const use = phase.relocates && phase.use ? countsFolderFor(units, phase.use, phase.root, own) : phase.use;
-  const linkFlags = links ? (phase.linkFlags?.[target] ?? []) : [];
+  const linkFlags = links
+    ? [...(phase.linkFlags?.[target] ?? []), ...(phase.keepsRelocations ? ["-Wl,--emit-relocs"] : [])]
+    : [];
   const flags = [...flagsFor(compiler, { mode, generate, use }, hasDebugInfo), ...(use ? toleranceOf(compiler) : [])];
   if (compiler === "rustc") return [...flags, ...linkFlags.map((flag) => `-Clink-arg=${flag}`)];
   if (ordersFunctions) flags.push("-ffunction-sections");
