@@ -6,7 +6,7 @@
 // raises that block's count, and one against it lowers the count; both cost what they contradict of the samples.
 
 import { Heap } from "../../base/heap.js";
-import type { Block, FlowGraph } from "../survey/flow-graph.js";
+import type { Block, Edge, FlowGraph } from "../survey/flow-graph.js";
 
 /** A sample is worth this many runs of one instruction, so that counts can be whole numbers. */
 const SCALE = 1000;
@@ -107,12 +107,9 @@ export function inferFlow({ blocks, procedure }: FlowGraph, samples: Map<Block, 
   connect(blocks);
 }
 
-/** A loop's flow balances by itself, but something led to it: one run is sent there from the entry, by the shortest way. */
+/** A loop's flow balances by itself, but something led to it and away: one run is sent from the entry through it to an exit. */
 function connect(blocks: Block[]): void {
-  const ways = new Map<Block, Block["edges"][number] | undefined>([[blocks[0], undefined]]);
-  const warm = new Set([blocks[0]]);
-  for (const [block] of ways)
-    for (const edge of block.edges) if (edge.to && !ways.has(edge.to)) ways.set(edge.to, edge);
+  const warm = new Set<Block>();
   const spread = (first: Block): void => {
     const fresh = new Set([first]);
     for (const block of fresh) {
@@ -121,12 +118,42 @@ function connect(blocks: Block[]): void {
     }
   };
   spread(blocks[0]);
-  for (const block of ways.keys()) {
+  for (const block of blocks) {
     if (block.count === 0 || warm.has(block)) continue;
-    for (let edge = ways.get(block); edge; edge = ways.get(edge.from)) {
+    const isExit = ({ edges, taken }: Block): boolean => edges.length === 0 || (taken !== undefined && !taken.to);
+    const way = [...warmestWay(blocks[0], (end) => end === block), ...warmestWay(block, isExit)];
+    blocks[0].count++;
+    for (const edge of way) {
       edge.count++;
-      edge.from.count++;
+      if (edge.to) edge.to.count++;
     }
-    spread(block);
+    for (const { to } of [{ to: block }, ...way]) if (to) spread(to);
   }
+}
+
+/** The one through the fewest instructions that have no count. It is empty if there is none. */
+function warmestWay(start: Block, isEnd: (block: Block) => boolean): Edge[] {
+  const arrivals = new Map<Block, Edge | undefined>();
+  const queue = new Heap<{ block: Block; cost: number; edge?: Edge }>(
+    (left, right) => left.cost > right.cost,
+    [{ block: start, cost: 0 }],
+  );
+  while (queue.size > 0) {
+    const { block, cost, edge } = queue.pop();
+    if (arrivals.has(block)) continue;
+    arrivals.set(block, edge);
+    if (isEnd(block)) {
+      const way: Edge[] = [];
+      for (let step = edge; step; step = arrivals.get(step.from)) way.push(step);
+      return way;
+    }
+    for (const next of block.edges)
+      if (next.to)
+        queue.push({
+          block: next.to,
+          edge: next,
+          cost: cost + (next.count > 0 ? 0 : 1) + (next.to.count > 0 ? 0 : next.to.instructions),
+        });
+  }
+  return [];
 }
