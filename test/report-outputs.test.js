@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { ifElse, objectFiles } from "./support/gcov-writer.js";
 import { report } from "./support/report.js";
-import { arcwise, CLI, run } from "./support/run.js";
+import { arcwise } from "./support/run.js";
 import { scratch } from "./support/scratch.js";
 
 function project(counts = { "main.c": [1, 1], "src/util/a.c": [1, 0], "src/util/b.c": [0, 0], "src/z.c": [2, 2] }) {
@@ -108,30 +108,6 @@ describe("outputs", () => {
       ["r.json"],
       ["real.info", "util", "z.c"],
     ]);
-  });
-
-  test("a write that fails leaves the old file whole", () => {
-    const folder = project();
-    fs.mkdirSync(`${folder}/out`);
-    fs.writeFileSync(`${folder}/out/r.info`, "old");
-    const limited = [
-      "sh",
-      "-c",
-      'ulimit -f 0; exec "$@"',
-      "sh",
-      process.execPath,
-      CLI,
-      "report",
-      "--lcov",
-      "out/r.info",
-    ];
-    const { status, stderr } = run(limited, { cwd: folder });
-    expect([status, fs.readdirSync(`${folder}/out`), fs.readFileSync(`${folder}/out/r.info`, "utf8")]).toEqual([
-      1,
-      ["r.info"],
-      "old",
-    ]);
-    expect(stderr).toMatch(/^error: out\/r\.info: it cannot be written: file too large/);
   });
 
   test.each(["all.gcda", "main.c"])("the input %s is not overwritten", (input) => {

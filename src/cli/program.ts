@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
+import { defineCompletion } from "./commands/completion.js";
 import { defineDoctor } from "./commands/doctor.js";
 import { defineMcdc } from "./commands/mcdc.js";
 import { defineMerge } from "./commands/merge.js";
@@ -45,6 +46,7 @@ export async function runProgram(args: string[]): Promise<number> {
     defineOrder,
     defineOptimize,
     defineShims,
+    defineCompletion,
   ])
     define(program, finish);
   // These parse their own command lines; they are listed here for the help and for suggestions.

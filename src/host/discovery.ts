@@ -5,7 +5,7 @@ import { isWithin } from "../base/paths.js";
 import { compareText, decodeText } from "../base/text.js";
 import { isCompilerTrial } from "../base/trials.js";
 import { type Format, formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_BYTES } from "../formats/detect.js";
-import { nativePath, readStart, realPathOf, reasonOf, statOf } from "./files.js";
+import { nativePath, readStart, realPathOf, reasonOf, statOf, whyAbsent } from "./files.js";
 import { StoredRuns } from "./runs.js";
 
 /** What `arcwise pgo` keeps there is not coverage. */
@@ -56,7 +56,7 @@ export class Discovery {
     if (!stats || !real)
       throw new ArcwiseError(
         "failed",
-        `${given}: there is no such file or folder. Name the build folder, or the coverage files in it.`,
+        `${given}: ${whyAbsent(given)}. Name the build folder, or the coverage files in it.`,
       );
     if (stats.isDirectory()) {
       this.folders.push(real);

@@ -18,6 +18,16 @@ export function statOf(path: string, of: "target" | "link" = "target"): fs.Stats
   }
 }
 
+/** Why a path leads nowhere: a link may go round in a circle, or a folder on the way be closed. */
+export function whyAbsent(path: string): string {
+  try {
+    fs.statSync(nativePath(path));
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT") return reasonOf(error);
+  }
+  return "there is no such file or folder";
+}
+
 /** Undefined if nothing is there. */
 export function realPathOf(path: string): string | undefined {
   try {

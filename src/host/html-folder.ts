@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { statOf } from "./files.js";
+import { noteDraft } from "./interruption.js";
 import { draftName, writeOutput, writing } from "./output.js";
 
 const DATA_PREFIX = "arcwise-data-";
@@ -14,6 +15,7 @@ const DATA_FOLDER = /^arcwise-data-[0-9a-f]{16}$/;
  */
 export class HtmlFolder {
   private readonly draft: string;
+  private readonly forgetDraft: () => void;
   private readonly hash = createHash("sha1");
 
   constructor(private readonly folder: string) {
@@ -23,6 +25,7 @@ export class HtmlFolder {
         `${folder}: this is a file, and the report needs a folder. Name one, or a file that ends in .html.`,
       );
     this.draft = path.join(folder, draftName());
+    this.forgetDraft = noteDraft(this.draft, folder);
     writing(folder, () => fs.mkdirSync(this.draft, { recursive: true }));
   }
 
@@ -46,6 +49,7 @@ export class HtmlFolder {
 
   close(): void {
     remove(this.draft);
+    this.forgetDraft();
   }
 }
 

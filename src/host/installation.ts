@@ -7,6 +7,14 @@ declare const BUNDLE_FILE: string;
 /** A bundle that was compiled from kept bytecode cannot say `import()` itself, and is handed this. */
 declare const IMPORT_MODULE: (url: string) => Promise<unknown>;
 
+/** The build makes this false in the library. */
+declare const OWNS_PROCESS: boolean;
+
+/** Only the command may set what holds for the whole process. */
+export function ownsProcess(): boolean {
+  return OWNS_PROCESS;
+}
+
 export function loadModule<Module>(name: string): Promise<Module> {
   return IMPORT_MODULE(
     load<typeof import("node:url")>("node:url").pathToFileURL(dependencyFile(name)).href,

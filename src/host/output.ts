@@ -3,6 +3,7 @@ import path from "node:path";
 import { ByteWriter, type Sink } from "../base/byte-writer.js";
 import { ArcwiseError } from "../base/diagnostics.js";
 import { errorCode, isSystemError, nativePath, realPathOf, reasonOf, statOf, waitIfBusy } from "./files.js";
+import { hearSignals, interruptibly, interruptiblyAsync, noteDraft } from "./interruption.js";
 
 /** Waits until every byte is written, so that output never piles up in memory. */
 function writeAll(descriptor: number, bytes: Uint8Array): void {
@@ -37,22 +38,41 @@ export function isStandardOutput(target: string): boolean {
 
 /** Writes to `-`, to a device, or beside a file and then over it, so that a failure leaves the old one whole. */
 export function writeOutput(target: string, produce: (out: ByteWriter) => void): void {
-  const output = new Output(target);
-  try {
-    writeThrough(output.sink, produce);
-    output.commit();
-  } finally {
-    output.close();
-  }
+  const write = (): void => {
+    const output = new Output(target);
+    try {
+      writeThrough(output.sink, produce);
+      output.commit();
+    } finally {
+      output.close();
+    }
+  };
+  if (isStandardOutput(target)) write();
+  else interruptibly(write);
 }
 
-/** The steps of `writeOutput`, for a producer that has to wait. It must be closed, also after a failure. */
-export class Output {
+/** As `writeOutput`, for a producer that has to wait. */
+export function writeOutputAsync<Result>(target: string, produce: (sink: Sink) => Promise<Result>): Promise<Result> {
+  return interruptiblyAsync(async () => {
+    const output = new Output(target);
+    try {
+      const result = await produce(output.sink);
+      await hearSignals();
+      output.commit();
+      return result;
+    } finally {
+      output.close();
+    }
+  });
+}
+
+class Output {
   readonly sink: Sink = (bytes) => {
     const { descriptor } = this;
     if (descriptor === undefined) standardOutput(bytes);
     else writing(this.target, () => writeAll(descriptor, bytes));
   };
+  private forgetDraft: (() => void) | undefined;
   private descriptor: number | undefined;
   private draft: { file: string; place: string } | undefined;
 
@@ -70,6 +90,7 @@ export class Output {
 
   close(): void {
     if (this.draft) removeFile(this.draft.file);
+    this.forgetDraft?.();
     this.closeDescriptor();
   }
 
@@ -83,6 +104,7 @@ export class Output {
     const folder = path.dirname(place);
     if (!statOf(folder)) fs.mkdirSync(nativePath(folder), { recursive: true });
     this.draft = { file: path.join(folder, draftName()), place };
+    this.forgetDraft = noteDraft(nativePath(this.draft.file), this.target);
     this.descriptor = fs.openSync(nativePath(this.draft.file), "wx", existing?.mode);
   }
 

@@ -6,7 +6,8 @@ import type { Demangle } from "../host/demangler.js";
 import { readWhole, statOf } from "../host/files.js";
 import { HtmlFolder } from "../host/html-folder.js";
 import { bundledFile } from "../host/installation.js";
-import { isStandardOutput, Output } from "../host/output.js";
+import { interruptiblyAsync } from "../host/interruption.js";
+import { isStandardOutput, writeOutputAsync } from "../host/output.js";
 import { SourceReader } from "../host/source-reader.js";
 import { ChunkMaker } from "../report/html/chunks.js";
 import type { Index } from "../report/html/data.js";
@@ -40,17 +41,13 @@ export function writeHtmlPage(sink: Sink, content: HtmlContent, demangle: Demang
 }
 
 /** Writes into a folder, or as one file if the name ends in `.html` or is `-`. */
-export async function writePage(target: string, content: PageContent): Promise<void> {
-  if (isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory())) {
-    const output = new Output(target);
-    try {
-      await writeOneFile(output.sink, content);
-      output.commit();
-    } finally {
-      output.close();
-    }
-    return;
-  }
+export function writePage(target: string, content: PageContent): Promise<void> {
+  if (isStandardOutput(target) || (/\.html?$/i.test(target) && !statOf(target)?.isDirectory()))
+    return writeOutputAsync(target, (sink) => writeOneFile(sink, content));
+  return interruptiblyAsync(() => writeFolder(target, content));
+}
+
+async function writeFolder(target: string, content: PageContent): Promise<void> {
   const assets = loadAssets();
   const folder = new HtmlFolder(target);
   try {

@@ -7,7 +7,7 @@ import { objectsAt, parseJson, textAt, textsAt } from "../base/json-checks.js";
 import { compareText } from "../base/text.js";
 import { decodeTextFile } from "../base/text-file.js";
 import { isCompilerTrial } from "../base/trials.js";
-import { isSystemError, readWhole, realPathOf, reasonOf, statOf } from "../host/files.js";
+import { isSystemError, readWhole, realPathOf, reasonOf, statOf, whyAbsent } from "../host/files.js";
 import { splitWords } from "../host/response-files.js";
 import { filesNamed } from "../host/walk.js";
 import { parseCompilerCommand } from "../instrument/compiler-command.js";
@@ -40,7 +40,7 @@ export function unitsIn(sources: string[], extra: string[]): CheckedUnit[] {
     if (real === undefined)
       throw new ArcwiseError(
         "failed",
-        `${given}: there is no such file or folder. Name sources, folders or a compile_commands.json.`,
+        `${given}: ${whyAbsent(given)}. Name sources, folders or a compile_commands.json.`,
       );
     if (given.endsWith(".json")) return listedUnits(given, extra);
     const isFolder = statOf(real)?.isDirectory();

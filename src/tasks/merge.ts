@@ -5,10 +5,11 @@ import { absoluteFrom, shownPath } from "../base/paths.js";
 import { compareText } from "../base/text.js";
 import { identityOf } from "../host/discovery.js";
 import { realPathOf, statOf } from "../host/files.js";
+import { interruptiblyAsync } from "../host/interruption.js";
 import { withScratchFolder } from "../host/scratch.js";
 import { SourceLocator } from "../host/source-locator.js";
 import type { FileCoverage } from "../model/coverage.js";
-import { collect } from "./collect.js";
+import { type Collection, collect } from "./collect.js";
 import {
   filesRead,
   missingSources,
@@ -48,7 +49,11 @@ export async function merge(options: MergeOptions): Promise<MergeResult> {
   if (!options.output) throw usageError("merge needs a file to write. Name it with -o, such as -o coverage.arcwise.");
   const settings = settingsFor(options);
   const review = await SourceReview.of(options, settings.root);
-  return withScratchFolder((scratch) => new Merge(options, settings, review, scratch).run());
+  const { snapshots, others } = await sortInputs(pathsOf(options));
+  const collection = await collect(others, settings, options.jobs, options.onProgress);
+  return interruptiblyAsync(() =>
+    withScratchFolder((scratch) => new Merge(options, settings, review, scratch).run(snapshots, collection)),
+  );
 }
 
 class Merge {
@@ -67,10 +72,8 @@ class Merge {
     this.locator = new SourceLocator(settings);
   }
 
-  async run(): Promise<MergeResult> {
+  async run(snapshots: string[], collection: Collection): Promise<MergeResult> {
     const { options, settings, review } = this;
-    const { snapshots, others } = await sortInputs(pathsOf(options));
-    const collection = await collect(others, settings, options.jobs, options.onProgress);
     protectInputs(filesRead(collection), [options.output]);
     review.compareTimes(collection);
     const own = collection.files.map((file) => ({ ...file, path: shownPath(settings.root, file.path) }));

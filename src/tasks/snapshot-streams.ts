@@ -2,7 +2,8 @@ import { GzipSink } from "../base/gzip-sink.js";
 import { compareText } from "../base/text.js";
 import { HEADER, type Provenance, trailerOf } from "../formats/snapshot/envelope.js";
 import { recordOf } from "../formats/snapshot/write-record.js";
-import { Output, removeFile } from "../host/output.js";
+import { hearSignals } from "../host/interruption.js";
+import { removeFile, writeOutputAsync } from "../host/output.js";
 import { textPieces } from "../host/text-input.js";
 import type { FileCoverage } from "../model/coverage.js";
 import { CoverageBuilder } from "../model/coverage-builder.js";
@@ -56,27 +57,21 @@ export async function* interleave(streams: FileStream[]): FileStream {
   }
 }
 
+const SOURCES_PER_TURN = 64;
+
 /** Returns how many sources it wrote. `finish` is called after the last, and may throw to leave the old file in place. */
-export async function writeSnapshot(
-  target: string,
-  files: FileStream,
-  finish: () => Promise<Provenance>,
-): Promise<number> {
-  const output = new Output(target);
-  try {
-    const packer = new GzipSink(output.sink);
+export function writeSnapshot(target: string, files: FileStream, finish: () => Promise<Provenance>): Promise<number> {
+  return writeOutputAsync(target, async (sink) => {
+    const packer = new GzipSink(sink);
     const writeLine = (line: string): void => packer.write(Buffer.from(`${line}\n`));
     let count = 0;
     writeLine(HEADER);
     for await (const file of files) {
       writeLine(recordOf(file));
-      count++;
+      if (++count % SOURCES_PER_TURN === 0) await hearSignals();
     }
     writeLine(trailerOf(count, await finish()));
     packer.flush();
-    output.commit();
     return count;
-  } finally {
-    output.close();
-  }
+  });
 }
