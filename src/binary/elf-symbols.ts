@@ -6,7 +6,6 @@ export const STB_LOCAL = 0;
 export const STB_GLOBAL = 1;
 const STB_WEAK = 2;
 export const STT_NOTYPE = 0;
-export const STT_OBJECT = 1;
 const STT_FUNC = 2;
 const STT_GNU_IFUNC = 10;
 

@@ -6,7 +6,7 @@ import type { Defined } from "./preprocessor.js";
 export const LOGICAL_WORDS: ReadonlySet<string> = new Set(["&&", "||", "and", "or"]);
 
 /** Where a token is from. */
-export const WRITTEN = 0;
+const WRITTEN = 0;
 export const OWN_MACRO = 1;
 export const SYSTEM_MACRO = 2;
 /** It is an argument of a macro that was not expanded, and so need not be C. */

@@ -2,7 +2,7 @@ import { type Directive, LINE_MARKER, type Preprocessed } from "../c/preprocesse
 import { AFTER, BEFORE, type Edit } from "./edits.js";
 import { CONTROL_PRAGMA } from "./pragmas.js";
 
-export const RUNTIME_FILE = "<arcwise>";
+const RUNTIME_FILE = "<arcwise>";
 
 export interface Additions {
   edits: Edit[];

@@ -1,18 +1,7 @@
 import type { Variant } from "../model/decisions.js";
-import type { Metric } from "../model/metrics.js";
+import { METRICS, type Metric } from "../model/metrics.js";
 
-export const PROBE_METRICS: readonly Metric[] = [
-  "lines",
-  "functions",
-  "branches",
-  "conditions",
-  "mcdc",
-  "loops",
-  "relational",
-  "calls",
-  "races",
-  "mutants",
-];
+export const PROBE_METRICS: readonly Metric[] = METRICS.filter((metric) => metric !== "regions");
 export const DEFAULT_METRICS: readonly Metric[] = ["lines", "functions", "branches", "conditions", "mcdc"];
 
 /** How counts leave the program: in a mapped file, through `fopen` at exit, or through a callback. */

@@ -14,6 +14,7 @@ import { tuneEngineFor } from "../host/engine-tuning.js";
 import { readIfPossible, statOf } from "../host/files.js";
 import { removeFile, writeOutput, writing } from "../host/output.js";
 import { type CompilerCommand, lastOption } from "../instrument/compiler-command.js";
+import { culpritsIn, firstError } from "../instrument/complaints.js";
 import { type Instrumented, instrument, type Naming, type ParsedUnit } from "../instrument/instrument.js";
 import { Pragmas } from "../instrument/pragmas.js";
 import type { ProbeSettings } from "../instrument/settings.js";
@@ -186,32 +187,4 @@ export class UnitCompiler {
 function readSource(name: string): Source | undefined {
   const bytes = statOf(name)?.isFile() ? readIfPossible(name) : undefined;
   return bytes && sourceOf(bytes.toString("latin1"));
-}
-
-function plainLines(complaints: string): string[] {
-  return complaints.replace(/\p{Cc}\[[\d;]*[mK]/gu, "").split("\n");
-}
-
-function firstError(complaints: string): string {
-  const lines = plainLines(complaints);
-  return (lines.find((line) => /error/i.test(line)) ?? lines[0]).replace(/^.*?error:\s*/, "").trim();
-}
-
-/** The functions in which the compiler found errors, each with one of them. */
-function culpritsIn(
-  complaints: string,
-  probed: FunctionDefinition[],
-  { files, fileOf, lines }: Preprocessed,
-): [FunctionDefinition, string][] {
-  return plainLines(complaints).flatMap((complaint) => {
-    const [, file, line] = /^(.*?):(\d+):.*error/i.exec(complaint) ?? [];
-    const isThere = ({ first, last }: FunctionDefinition): boolean => {
-      for (let token = first; token <= last; token++)
-        if (lines[token] === Number(line) && file.endsWith(files[fileOf[token]].name)) return true;
-      return false;
-    };
-    return file === undefined
-      ? []
-      : probed.filter(isThere).map((definition): [FunctionDefinition, string] => [definition, firstError(complaint)]);
-  });
 }

@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
+import { addTo } from "../base/maps.js";
 import { decodeText } from "../base/text.js";
 import { uint64At } from "../base/uint64.js";
 import type { Program } from "../binary/program.js";
@@ -16,6 +17,7 @@ import { nameIn, pseudoCountOf, recordAt, TRAIT } from "../formats/instrprof/rec
 import { INDIRECT_CALLS, sitesOf } from "../formats/instrprof/value-profile.js";
 import { filesUnder, readStart, readWhole, statOf, withFile } from "../host/files.js";
 import { UNKNOWN_FUNCTION } from "../model/call-profile.js";
+import type { SampleProfile } from "../model/sample-profile.js";
 import { manifestIn } from "./pgo/stored-profile.js";
 import { faultOf, reading } from "./tool-console.js";
 
@@ -61,6 +63,20 @@ export function counterFilesIn(inputs: string[]): { gcc: string[]; llvm: string[
 
 export function weightOf({ counters }: CountedFunction): number {
   return counters.reduce((sum, count) => sum + Math.max(Number(count), 0), 0);
+}
+
+/** All the counts of each function. What is inlined counts for the function that it is inlined into, or with `byOwner` for itself. */
+export function weightsByName(
+  { functions = [], samples }: { functions?: CountedFunction[]; samples?: SampleProfile },
+  byOwner = false,
+): Map<string, number> {
+  const weights = new Map<string, number>();
+  for (const counted of functions) addTo(weights, counted.name, weightOf(counted));
+  for (const outer of samples?.functions.values() ?? [])
+    outer.visit(({ name, lines }) => {
+      for (const { count } of lines.values()) addTo(weights, byOwner ? name : outer.name, Number(count));
+    });
+  return weights;
 }
 
 /** A file that is damaged costs only its own functions. */

@@ -4,7 +4,7 @@ import path from "node:path";
 import { functionNamesOf, staleSamplesIn } from "../analysis/heat/staleness.js";
 import { Remapping, unqualified } from "../analysis/remapping.js";
 import { ArcwiseError, type Diagnostic, type DiagnosticId, usageError, warning } from "../base/diagnostics.js";
-import { addTo, entryIn } from "../base/maps.js";
+import { entryIn } from "../base/maps.js";
 import { formatPercent } from "../base/percent.js";
 import { plural } from "../base/text.js";
 import { textLines } from "../base/text-file.js";
@@ -19,7 +19,7 @@ import { isMangled, loadDemangler } from "../host/demangler.js";
 import { readWhole, statOf, withFile } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
 import type { SampleProfile } from "../model/sample-profile.js";
-import { type CountedFunction, counterFilesIn, weightOf } from "./counted-functions.js";
+import { type CountedFunction, counterFilesIn, weightsByName } from "./counted-functions.js";
 import { faultOf, reading, refuseOverwriting } from "./tool-console.js";
 
 const NAMES_SHOWN = 3;
@@ -33,12 +33,7 @@ export interface CheckedProfile {
 /** Stale functions, and names that changed. */
 export async function mismatchesOf(profile: CheckedProfile, programs: Program[]): Promise<Diagnostic[]> {
   const { file, functions = [], samples } = profile;
-  const weights = new Map<string, number>();
-  for (const counted of functions) addTo(weights, counted.name, weightOf(counted));
-  for (const own of samples?.functions.values() ?? [])
-    own.visit(({ name, lines }) => {
-      for (const { count } of lines.values()) addTo(weights, name, Number(count));
-    });
+  const weights = weightsByName(profile, true);
   const total = [...weights.values()].reduce((sum, weight) => sum + weight, 0);
   const said = (id: DiagnosticId, all: string[], what: (first: string) => string): Diagnostic[] => {
     const weightOfName = (name: string): number => weights.get(name) ?? 0;

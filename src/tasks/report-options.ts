@@ -35,7 +35,7 @@ export interface ReportOptions extends MeasureOptions {
   listFunctions?: boolean;
 }
 
-export const OUTPUT_KINDS = [
+const OUTPUT_KINDS = [
   "lcov",
   "json",
   "cobertura",

@@ -9,7 +9,7 @@ import { TripleTable } from "../../base/triple-table.js";
 import { type Code, OUTSIDE } from "../../binary/code.js";
 import { FLOW } from "../../binary/instructions.js";
 
-export const NO_CALLS = 0;
+const NO_CALLS = 0;
 const FALLS_THROUGH = 1;
 const IS_BROKEN = 2;
 

@@ -23,7 +23,7 @@ export const SINCE = {
   primePaths: 1500,
 } as const;
 
-export const NEWEST_MAJOR = 16;
+const NEWEST_MAJOR = 16;
 
 export interface GcovVersion {
   /** As the file spells it: `408*` is GCC 4.8, `B22*` is GCC 12.2. */

@@ -14,7 +14,7 @@ export function withoutFile(name: string): string {
   return name.replace(/^.*\.[\w+-]+[;:](?=[^:])/, "");
 }
 
-export function keyOfName(name: Uint8Array): bigint {
+function keyOfName(name: Uint8Array): bigint {
   md5Key(name, 0, name.length, key);
   return joinHalves(key[0], key[1]);
 }

@@ -6,7 +6,7 @@ import { readSample } from "./samples.js";
 import { TimeOrder } from "./time-order.js";
 
 /** The `PERF_RECORD` codes. Those from 64 on are perf's own, not the kernel's. */
-export const RECORD = {
+const RECORD = {
   mmap: 1,
   lost: 2,
   comm: 3,

@@ -3,8 +3,7 @@
 //
 // The header is little-endian. The counters are in the program's byte order, which the first one shows by being 1.
 
-import type { Cursor } from "../../base/cursor.js";
-import { FormatError } from "../../base/cursor.js";
+import { type Cursor, FormatError } from "../../base/cursor.js";
 import { MAX_BUFFERED_BYTES } from "../../base/limits.js";
 import { decodeText, encodeText } from "../../base/text.js";
 

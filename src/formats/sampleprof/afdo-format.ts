@@ -16,7 +16,7 @@ export const AFDO_TAG = {
 } as const;
 
 /** "407*", which Google's GCC 4.7 to 4.9 read. It is laid out as version 1. */
-export const GOOGLE_VERSION = 0x3430372a;
+const GOOGLE_VERSION = 0x3430372a;
 
 /** The versions in which the format changed. */
 export const AFDO_SINCE = { unpaddedNames: 2, summary: 3, discriminators: 3 } as const;

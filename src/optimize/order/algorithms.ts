@@ -8,7 +8,7 @@ import { type Chain, Chains, densityOf } from "./chains.js";
 const LONGEST_CHAIN = 512;
 
 /** Pettis and Hansen: the chains with the most calls between them join, turned so that the heaviest call is shortest. */
-export function pettisHansen(graph: CallGraph): number[] {
+function pettisHansen(graph: CallGraph): number[] {
   return mergeGreedily(graph, (one, other, calls, { owners, offsets }) => {
     if (one.nodes.length + other.nodes.length > LONGEST_CHAIN) return undefined;
     const nodes = (): number[] => {
@@ -29,7 +29,7 @@ export function pettisHansen(graph: CallGraph): number[] {
 const C3 = { largestChain: 1 << 20, leastShareOfCalls: 0.1, mostDilution: 8 } as const;
 
 /** Call-chain clustering: from the densest function down, each goes behind its commonest caller. */
-export function callChainClustering(graph: CallGraph): number[] {
+function callChainClustering(graph: CallGraph): number[] {
   const chains = new Chains(graph);
   const callers = graph.nodes.map(() => new Map<number, number>());
   for (const { from, to, weight } of graph.edges)
@@ -50,7 +50,7 @@ export function callChainClustering(graph: CallGraph): number[] {
 const CACHE = { entries: 16, entryBytes: 2048, missWeight: 0.25, distancePower: -0.25 } as const;
 
 /** Cache-directed sort: chains join where that shortens calls by more than it mixes hot code with lukewarm. */
-export function cacheDirectedSort(graph: CallGraph): number[] {
+function cacheDirectedSort(graph: CallGraph): number[] {
   const sum = (items: { weight: number }[]): number => items.reduce((total, { weight }) => total + weight, 0);
   const [allWork, allCalls] = [sum(graph.nodes), sum(graph.edges)];
   const far = graph.nodes.reduce((total, { size }) => total + size, 1) ** CACHE.distancePower;

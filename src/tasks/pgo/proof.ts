@@ -2,11 +2,10 @@
 
 import { type Timing, timingOf } from "../../analysis/paired-timing.js";
 import { ArcwiseError } from "../../base/diagnostics.js";
-import { addTo, entryIn } from "../../base/maps.js";
+import { entryIn } from "../../base/maps.js";
 import { withoutFile } from "../../formats/instrprof/names.js";
 import { shellCommand } from "../../host/shell.js";
-import { spelled } from "../../model/sample-profile.js";
-import { countedFunctionsIn, weightOf } from "../counted-functions.js";
+import { countedFunctionsIn, weightsByName } from "../counted-functions.js";
 import { sampleFileAt } from "../profdata-samples.js";
 import type { Products } from "./build-tree.js";
 import type { Builder } from "./builder.js";
@@ -18,13 +17,9 @@ const TIMING = { fewestPairs: 6, mostPairs: 60, seconds: 45 } as const;
 
 /** The counts of each function that ran, by its name. */
 export function weightsIn({ kind, path }: StoredProfile): Map<string, number> {
-  const weights = new Map<string, number>();
-  if (isSampled(kind))
-    for (const samples of sampleFileAt(path).profile.functions.values())
-      samples.visit(({ lines }) => {
-        for (const { count } of lines.values()) addTo(weights, spelled(samples.name), Number(count));
-      });
-  else for (const counted of countedFunctionsIn([path], [], [])) addTo(weights, counted.name, weightOf(counted));
+  const weights = weightsByName(
+    isSampled(kind) ? { samples: sampleFileAt(path).profile } : { functions: countedFunctionsIn([path], [], []) },
+  );
   return new Map([...weights].filter(([, weight]) => weight > 0).sort((left, right) => right[1] - left[1]));
 }
 

@@ -43,7 +43,7 @@ export async function pgoRelocate({ from, to, profile }: PgoRelocateOptions): Pr
   );
 }
 
-export function countsNamesIn(folder: string): string[] {
+function countsNamesIn(folder: string): string[] {
   return reading(folder, () => filesUnder(folder))
     .filter((file) => file.endsWith(".gcda"))
     .map((file) => path.relative(folder, file))
