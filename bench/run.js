@@ -156,7 +156,7 @@ try {
   );
   if (!canMeasureMemory) console.log("Install GNU time (the package `time`) to see memory.");
   for (const folder of folders) {
-    for (const job of jobsIn(folder, path.join(scratch, "output"))) {
+    for (const job of hasLayoutJob(folder) ? [] : jobsIn(folder, path.join(scratch, "output"))) {
       const chosen = job.peers.filter(({ name }) => peers.includes(name));
       if (chosen.length > 0) benchJob(folder, { ...job, peers: chosen }, mostPairs);
     }

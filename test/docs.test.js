@@ -43,7 +43,10 @@ const SETTINGS = [
     "clang-19",
   ],
   [/^make CC="arcwise cc gcc" && make check\n/, "printf '#!/bin/sh' >configure && chmod +x configure", "cmake"],
-  [/^make CC=.*# any C/, `echo 'int main(void) { int n = 0; while (n < 2) n++; return 0; }' >main.c && : >machine.c && cp main.c src`],
+  [
+    /^make CC=.*# any C/,
+    `echo 'int main(void) { int n = 0; while (n < 2) n++; return 0; }' >main.c && : >machine.c && cp main.c src`,
+  ],
   [
     /motor\.c/,
     `${BARE_METAL} && mkdir build && arcwise cc gcc main.c machine.c -o build/app && build/app && cat $(find . -name '*.arclog') >log && mv log device.arclog`,

@@ -10,10 +10,10 @@ import { scratch } from "./support/scratch.js";
 const FUNCTIONS = 60;
 const ran = Array.from({ length: FUNCTIONS / 6 }, (_, index) => `f${6 * index}`);
 
-/** Every sixth function runs, the last first. Each takes about 700 bytes. */
+/** Every sixth function runs, the last first. Each takes about a kilobyte. */
 function scattered() {
   const body = (number) =>
-    `__attribute__((noinline)) ${number % 12 ? "static " : ""}void f${number}(void) { ${"sink += sink * 3;".repeat(30)} sink += ${number}; }`;
+    `__attribute__((noinline)) ${number % 12 ? "static " : ""}void f${number}(void) { ${"sink += sink * 3;".repeat(50)} sink += ${number}; }`;
   const numbers = Array.from({ length: FUNCTIONS }, (_, number) => number);
   const calls = numbers
     .toReversed()
@@ -76,8 +76,8 @@ needs("cc", "strip")("stacks weigh the calls, and each option has its effect", (
   const names = (...args) => order(...args).stdout.match(/^(main|interpret|scramble|common|rare|never_called)$/gm);
   expect(names("--algorithm", "c3").join()).toContain("interpret,scramble");
   expect(names("--algorithm", "c3", "--edge-cutoff", "9999").slice(0, 2)).toEqual(["scramble", "interpret"]);
-  expect(names("--group-by-prefix").at(-1)).toBe("main");
-  expect(names()).not.toContain("never_called");
+  expect(names("--group-by-prefix").at(-2)).toBe("main");
+  expect(names().at(-1)).toBe("never_called");
   expect(order("--algorithm", "first-call")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("does not say when"),

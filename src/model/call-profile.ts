@@ -47,6 +47,8 @@ export class CallProfile {
   hasCallCounts = false;
   /** Its functions are the symbols of a linked program, clones and split parts too. */
   hasSymbolNames = false;
+  /** Of an instrumented build: the functions whose counters are all zero, with how many each has. */
+  idle: Map<string, number> | undefined = undefined;
   readonly frames: Frame[] = [];
   /** Each node has its parent and its frame, and the weight of the stacks that end there. A parent comes first. */
   readonly tree: TripleTable = new TripleTable();

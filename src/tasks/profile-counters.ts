@@ -30,6 +30,9 @@ export async function addCounters(
   const found = sources.finderIn(hasLines || isByFunction ? [] : programs, heat);
   const routineOf = (name: string): Routine => placed.get(name) ?? found(name);
   heat.hasCallCounts = true;
+  heat.idle = new Map(
+    functions.flatMap((counted) => (weightOf(counted) === 0 ? [[counted.name, counted.counters.length]] : [])),
+  );
   for (const counted of functions) {
     const runs = weightOf(counted);
     if (runs === 0) continue;

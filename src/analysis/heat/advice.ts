@@ -24,7 +24,7 @@ export function uninlinedCallsOf(
   );
   const { nodes, edges } = profiledProgramOf(heat, program, isOwn);
   const joined = new Map<number, Map<number, number>>();
-  for (const { from, to, weight } of edges)
+  for (const { from, to, weight } of edges.filter(({ to }) => !nodes[to].isPresumed))
     addTo(
       entryIn(joined, from, () => new Map()),
       to,

@@ -13,11 +13,15 @@ export interface ProfiledFunction extends GraphNode {
   entries: number;
   peak: number;
   firstCall: number | undefined;
+  /** It has no counts of its own, but may well have run. */
+  isPresumed: boolean;
 }
 
 export interface ProfiledProgram extends CallGraph<ProfiledFunction> {
   /** Those that ran and those that did not. */
   functions: LinkedFunction[];
+  /** Callees with no sign of having run. If the profile has missed a function, it is one of these; the likeliest first. */
+  nearby: LinkedFunction[];
   /** Where the weights of the calls come from. `binary` is the program's own calls, weighed by the profile. */
   calls: "counted" | "stacks" | "binary";
   /** The share of the profile that lies in functions of the program. */
@@ -35,6 +39,7 @@ interface Tally {
 
 /** A function that is known to have run, but has no weight of its own, gets this share of the lightest's. */
 const TRACE = 1 / 2;
+const PRESUMED = { mostCounters: 4, mostBytes: 400, shareOfCalls: 0.25 } as const;
 
 /** `isOwn` says which of the profile's functions may be the program's. */
 export function profiledProgramOf(
@@ -55,7 +60,15 @@ export function profiledProgramOf(
     const weight = tally.weight || least * TRACE;
     const { entries = weight, firstCall } = tally;
     entryIn(numbers, tally, () => nodes.length);
-    nodes.push({ linked, size: linked.size, weight, entries, peak: tally.peak || weight, firstCall });
+    nodes.push({
+      linked,
+      size: linked.size,
+      weight,
+      entries,
+      peak: tally.peak || weight,
+      firstCall,
+      isPresumed: false,
+    });
   }
   const edges = [...numbers].flatMap(([{ callees }, from]) =>
     [...callees].flatMap(([callee, weight]) => {
@@ -63,12 +76,14 @@ export function profiledProgramOf(
       return to === undefined || to === from ? [] : { from, to, weight, offset: nodes[from].size / 2 };
     }),
   );
+  const nearby = addPresumed(program, functions, nodes, heat.idle);
   const hasDirectCalls = heat.hasCallCounts
     ? [...heat.sites.values()].some(({ isIndirect }) => !isIndirect)
     : edges.length > 0;
   const weightOf = (some: Iterable<Tally>): number => [...some].reduce((sum, { weight }) => sum + weight, 0);
   return {
     functions,
+    nearby,
     nodes,
     edges: hasDirectCalls ? edges : [...edges, ...ownCallsOf(program, nodes)],
     calls: hasDirectCalls ? (heat.hasCallCounts ? "counted" : "stacks") : "binary",
@@ -119,25 +134,65 @@ function talliesOf(heat: CallProfile, isOwn: (routine: Routine) => boolean): Map
   return tallies;
 }
 
+/** Where each direct call or jump in a function is, and the address that it leads to. */
+function* callsIn(program: Program, { ranges }: LinkedFunction): Generator<{ offset: number; address: number }> {
+  const code = program.code();
+  if (!code) return;
+  for (const { start, end } of ranges)
+    for (let place = code.from(start - code.origin); place < end - code.origin; place = code.after(place)) {
+      const target = code.targetOf(place);
+      if (target !== OUTSIDE) yield { offset: place + code.origin - start, address: code.origin + target };
+    }
+}
+
+function byStart<Item>(items: Item[], linkedOf: (item: Item) => LinkedFunction): Map<number, Item> {
+  return new Map(items.flatMap((item) => linkedOf(item).ranges.map(({ start }) => [start, item] as const)));
+}
+
+/**
+ * A compiler inlines small functions before it places counters, and their runs then count for their callers. Another
+ * build may still call them. So a callee is presumed to have run if the profile lacks it, or it is small enough for that.
+ * Returns the other callees.
+ */
+function addPresumed(
+  program: Program,
+  functions: LinkedFunction[],
+  nodes: ProfiledFunction[],
+  idle: CallProfile["idle"],
+): LinkedFunction[] {
+  const others: { linked: LinkedFunction; unlikeliness: number }[] = [];
+  const callees = byStart(functions, (linked) => linked);
+  const seen = new Set(nodes.map(({ linked }) => linked));
+  for (const { linked: caller, entries: callerEntries, firstCall, isPresumed } of nodes)
+    for (const { address } of callsIn(program, caller)) {
+      const linked = callees.get(address);
+      if (!linked || seen.has(linked) || isColdPart(linked.names[0])) continue;
+      seen.add(linked);
+      const [counters] = linked.names.flatMap(originsOf).flatMap((name) => idle?.get(name) ?? []);
+      const isSmall = counters <= PRESUMED.mostCounters && linked.size <= PRESUMED.mostBytes * linked.ranges.length;
+      if (!idle || (counters !== undefined && !isSmall)) {
+        others.push({ linked, unlikeliness: counters ?? linked.size });
+        continue;
+      }
+      const entries = Math.max(callerEntries * (isPresumed ? 1 : PRESUMED.shareOfCalls), 1);
+      nodes.push({ linked, size: linked.size, weight: entries, entries, peak: entries, firstCall, isPresumed: true });
+    }
+  return others.sort((left, right) => left.unlikeliness - right.unlikeliness).map(({ linked }) => linked);
+}
+
 /** A function's entries are shared out among the direct calls to it, by how often each could have run. */
 function ownCallsOf(program: Program, nodes: ProfiledFunction[]): GraphEdge[] {
-  const code = program.code();
-  if (!code) return [];
-  const byStart = new Map(
-    nodes.flatMap(({ linked }, node) => linked.ranges.map(({ start }) => [start - code.origin, node] as const)),
-  );
+  const numbers = byStart([...nodes.keys()], (node) => nodes[node].linked);
   const edges: GraphEdge[] = [];
   const offered = new Float64Array(nodes.length);
   nodes.forEach(({ linked, peak }, from) => {
-    for (const { start, end } of linked.ranges)
-      for (let place = code.from(start - code.origin); place < end - code.origin; place = code.after(place)) {
-        const target = code.targetOf(place);
-        const to = target === OUTSIDE ? undefined : byStart.get(target);
-        if (to === undefined || to === from) continue;
-        const weight = Math.min(peak, nodes[to].entries);
-        edges.push({ from, to, weight, offset: place + code.origin - start });
-        offered[to] += weight;
-      }
+    for (const { offset, address } of callsIn(program, linked)) {
+      const to = numbers.get(address);
+      if (to === undefined || to === from) continue;
+      const weight = Math.min(peak, nodes[to].entries);
+      edges.push({ from, to, weight, offset });
+      offered[to] += weight;
+    }
   });
   for (const edge of edges) edge.weight *= Math.min(nodes[edge.to].entries / offered[edge.to], 1) || 0;
   return edges.filter(({ weight }) => weight > 0);

@@ -15,7 +15,8 @@ export interface OrderSettings {
 
 export interface FunctionOrder {
   ran: LinkedFunction[];
-  /** The parts that were split from those come first. */
+  /** What those call, and the parts that were split from them. */
+  nearby: LinkedFunction[];
   cold: LinkedFunction[];
 }
 
@@ -33,18 +34,20 @@ export function isStartUpCode({ names }: LinkedFunction): boolean {
 
 export function orderOf(program: ProfiledProgram, settings: OrderSettings): FunctionOrder {
   const sorted = sortedNodes(program, settings).map(({ linked }) => linked);
-  const hasRun = new Set(sorted);
+  const placed = new Set(sorted);
   const groupOf = (linked: LinkedFunction): number =>
     isColdPart(linked.names[0]) ? PREFIXES.length : settings.groupsByPrefix ? PREFIXES.indexOf(prefixOf(linked)) : 0;
   if (settings.algorithm !== "first-call") sorted.sort((left, right) => groupOf(left) - groupOf(right));
   const names = new Set(sorted.flatMap((linked) => linked.names));
-  const isSplitFromHot = ({ names: [name] }: LinkedFunction): number =>
-    Number(isColdPart(name) && names.has(originsOf(name)[1]));
+  const isSplitFromHot = ({ names: [name] }: LinkedFunction): boolean =>
+    isColdPart(name) && names.has(originsOf(name)[1]);
+  const isLeft = (linked: LinkedFunction): boolean => !placed.has(linked) && !isStartUpCode(linked);
+  const nearby = [...program.nearby, ...program.functions.filter(isSplitFromHot)].filter(isLeft);
+  for (const linked of nearby) placed.add(linked);
   return {
     ran: [...sorted.filter((linked) => !isStartUpCode(linked)), ...program.functions.filter(isStartUpCode)],
-    cold: program.functions
-      .filter((linked) => !hasRun.has(linked) && !isStartUpCode(linked))
-      .sort((left, right) => isSplitFromHot(right) - isSplitFromHot(left)),
+    nearby,
+    cold: program.functions.filter(isLeft),
   };
 }
 

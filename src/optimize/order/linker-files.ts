@@ -8,16 +8,22 @@ import { type FunctionOrder, isStartUpCode } from "./function-order.js";
 
 /** The words for a compiler driver that make its linker read an order. */
 export function linkFlagsFor(linker: Linker, file: string): string[] {
-  const words = { lld: ["--symbol-ordering-file", file], gold: ["--section-ordering-file", file], bfd: ["-T", file] };
+  const words = {
+    lld: ["--no-warn-symbol-ordering", "--symbol-ordering-file", file],
+    gold: ["--section-ordering-file", file],
+    bfd: ["-T", file],
+  };
   return file.includes(",") ? words[linker].flatMap((word) => ["-Xlinker", word]) : [`-Wl,${words[linker].join(",")}`];
 }
 
-export function linkerFileOf(linker: Linker, { ran, cold }: FunctionOrder): string {
+export function linkerFileOf(linker: Linker, { ran, nearby, cold }: FunctionOrder): string {
   const lines = (all: string[]): string => `${[...new Set(all)].join("\n")}\n`;
   // None of the three can quote such a name.
   const namesOf = ({ names }: LinkedFunction): string[] => names.filter((name) => /^[\w.$\u0080-\uffff]+$/.test(name));
-  if (linker === "lld") return lines(ran.flatMap(namesOf));
-  const split = new Set([...ran, ...cold].flatMap(({ names: [name] }) => (isColdPart(name) ? originsOf(name)[1] : [])));
+  if (linker === "lld") return lines([...ran, ...nearby].flatMap(namesOf));
+  const split = new Set(
+    [...ran, ...nearby, ...cold].flatMap(({ names: [name] }) => (isColdPart(name) ? originsOf(name)[1] : [])),
+  );
   const sectionsOf = (linked: LinkedFunction): string[] =>
     namesOf(linked).flatMap((name) =>
       name.endsWith(".cold")
@@ -28,8 +34,10 @@ export function linkerFileOf(linker: Linker, { ran, cold }: FunctionOrder): stri
     );
   const own = ran.filter((linked) => !isStartUpCode(linked));
   // gold puts whatever is not listed first.
-  if (linker === "gold") return lines([...own.flatMap(sectionsOf), ".text", ...cold.flatMap(sectionsOf), ".text*"]);
-  const inputs = own.map(sectionsOf).flatMap((sections) => (sections.length > 0 ? `*(${sections.join(" ")})` : []));
+  if (linker === "gold")
+    return lines([...own.flatMap(sectionsOf), ".text", ...[...nearby, ...cold].flatMap(sectionsOf), ".text*"]);
+  const inputsOf = (some: LinkedFunction[]): string[] =>
+    some.map(sectionsOf).flatMap((sections) => (sections.length > 0 ? `*(${sections.join(" ")})` : []));
   const startUp = "*crt1.o(.text) *crtbegin*.o(.text)";
-  return `SECTIONS {\n  .text.hot : {\n${[...inputs, startUp].map((line) => `    ${line}\n`).join("")}  }\n} INSERT BEFORE .text;\n`;
+  return `SECTIONS {\n  .text.hot : {\n${[...inputsOf(own), startUp, ...inputsOf(nearby)].map((line) => `    ${line}\n`).join("")}  }\n} INSERT BEFORE .text;\n`;
 }

@@ -12,7 +12,7 @@ const CALLS = {
 export function renderOrder(result: OrderResult): string {
   const { functions, ran, bytes, matched, calls, before, after, linker, linkFlags } = result;
   return [
-    `${ran} of ${plural(functions, "function")} ran. They have ${bytesText(bytes)}, and ${formatPercent(matched, 1)} of the profile. ${CALLS[calls]}`,
+    `${ran} of ${plural(functions, "function")} ran, or are presumed to have. They have ${bytesText(bytes)}, and ${formatPercent(matched, 1)} of the profile. ${CALLS[calls]}`,
     `Hot pages: ${before.pages} before, ${after.pages} after. Span: ${bytesText(before.span)} before, ${bytesText(after.span)} after.`,
     `Compile with -ffunction-sections, and link with: -fuse-ld=${linker} ${printable(linkFlags.map(shellWord).join(" "))}`,
     "",
