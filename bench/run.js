@@ -9,8 +9,9 @@ import { arcwise, jobsIn, PEER_NAMES, threads } from "./jobs.js";
 import { hasLayoutJob, LayoutBench } from "./layout-jobs.js";
 import { canMeasureMemory, measure, measurePairs, median } from "./measure.js";
 import { compileRows, hasSqlite, runRows } from "./probe-jobs.js";
+import { scaleRows } from "./scale-jobs.js";
 
-const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [BUILD-FOLDER...]";
+const USAGE = "Usage: npm run bench -- [--pairs N] [--peer NAME]... [--scale] [BUILD-FOLDER...]";
 const SECONDS_PER_PEER = 45;
 const RUN_PAIRS = 41;
 const START_UP_PAIRS = 31;
@@ -20,6 +21,7 @@ const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "arcwise-bench-"));
 function parseCommandLine() {
   const options = {
     pairs: { type: "string", default: "9" },
+    scale: { type: "boolean", default: false },
     peer: { type: "string", multiple: true, default: PEER_NAMES },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -28,7 +30,7 @@ function parseCommandLine() {
   for (const peer of values.peer)
     if (!PEER_NAMES.includes(peer)) throw new Error(`the peers are ${PEER_NAMES.join(", ")}`);
   for (const folder of folders) if (!fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
-  return { mostPairs: Number(values.pairs), peers: values.peer, folders };
+  return { mostPairs: Number(values.pairs), peers: values.peer, scales: values.scale, folders };
 }
 
 function describe(runs) {
@@ -37,7 +39,7 @@ function describe(runs) {
 }
 
 function printRow(cells) {
-  const widths = [18, 18, 18, 24];
+  const widths = [20, 18, 18, 24];
   console.log(cells.map((cell, index) => String(cell).padEnd(widths[index] ?? 0)).join("  "));
 }
 
@@ -47,6 +49,16 @@ function printComparison(label, pairs, compare, format) {
   const range = `(${format(Math.min(...figures))} to ${format(Math.max(...figures))})`;
   const sides = [describe(pairs.map(({ ours }) => ours)), describe(pairs.map(({ peer }) => peer))];
   printRow([label, ...sides, `${format(median(figures))} ${range}`, pairs.length]);
+}
+
+function compareCommands(label, commands, folder, mostPairs) {
+  const runs = commands.map((command) => () => measure(command, folder, scratch));
+  printComparison(
+    label,
+    measurePairs(...runs, mostPairs, SECONDS_PER_PEER),
+    (one, other) => one / other,
+    (ratio) => ratio.toFixed(3),
+  );
 }
 
 /** Removes the folder, so that the next job starts without it. */
@@ -117,16 +129,16 @@ function benchLayout(folder, peers, mostPairs) {
   console.log(`\n${path.basename(folder)}: layout after linking`);
   printRow(["Program", "Taken branches", "I1 misses"]);
   for (const [label, , ...figures] of outputs) printRow([label, ...figures]);
-  const compare = (label, pair, pairs) =>
-    printComparison(
-      label,
-      measurePairs(...pair.map((command) => () => measure(command, folder, scratch)), pairs, SECONDS_PER_PEER),
-      (one, other) => one / other,
-      (ratio) => ratio.toFixed(3),
-    );
   printRow(["Time", "It", "Beside", "Time ratio", "Pairs"]);
-  compare("rewriting, BOLT's", commands, mostPairs);
-  for (const [label, command] of outputs.slice(1)) compare(`${label}, as linked`, [command, outputs[0][1]], RUN_PAIRS);
+  compareCommands("rewriting, BOLT's", commands, folder, mostPairs);
+  for (const [label, command] of outputs.slice(1))
+    compareCommands(`${label}, as linked`, [command, outputs[0][1]], folder, RUN_PAIRS);
+}
+
+function benchScale(folder, mostPairs) {
+  console.log(`\n${path.basename(folder)}: ten times the input`);
+  printRow(["Command", "Ten copies", "One", "Time ratio", "Pairs"]);
+  for (const [label, ...commands] of scaleRows(folder, scratch)) compareCommands(label, commands, folder, mostPairs);
 }
 
 function benchStartUp() {
@@ -150,12 +162,13 @@ function benchStartUp() {
 }
 
 try {
-  const { mostPairs, peers, folders } = parseCommandLine();
+  const { mostPairs, peers, scales, folders } = parseCommandLine();
   console.log(
     `${threads} processors (${os.cpus()[0]?.model}), Node ${process.versions.node}. Times are medians, memory is the peak.`,
   );
   if (!canMeasureMemory) console.log("Install GNU time (the package `time`) to see memory.");
-  for (const folder of folders) {
+  for (const folder of scales ? folders : []) benchScale(folder, mostPairs);
+  for (const folder of scales ? [] : folders) {
     for (const job of hasLayoutJob(folder) ? [] : jobsIn(folder, path.join(scratch, "output"))) {
       const chosen = job.peers.filter(({ name }) => peers.includes(name));
       if (chosen.length > 0) benchJob(folder, { ...job, peers: chosen }, mostPairs);

@@ -33,6 +33,13 @@ export class SourceText {
     return bytes.subarray(starts[line - 1], end);
   }
 
+  /** How many bytes come before a line's first word. It is 0 for a line without one. */
+  indentOf(line: number): number {
+    const { bytes, starts } = this;
+    for (let at = starts[line - 1]; at < starts[line]; at++) if (bytes[at] > 0x20) return at - starts[line - 1];
+    return 0;
+  }
+
   /** Columns count bytes from 1, and the piece ends before `endColumn`. */
   pieceOf(line: number, column: number, endColumn: number = Number.POSITIVE_INFINITY): string {
     return decodeText(this.bytesOf(line).subarray(Math.max(column - 1, 0), Math.max(endColumn - 1, 0)));

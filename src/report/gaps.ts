@@ -25,35 +25,35 @@ export function gapsIn(
 ): Gap[] {
   const { metrics, within } = settings;
   const isWanted = (line: number): boolean => !within || isInRanges(within, line);
-  const at = (line: number, column?: number): Pick<Gap, "path" | "line" | "column"> => ({
+  const gapAt = (line: number, metric: Metric, message: string, column = 0): Gap => ({
     path,
     line,
-    column: column || Math.max(text?.bytesOf(line).findIndex((byte) => byte > 0x20) ?? 0, 0) + 1,
+    column: column || (text?.indentOf(line) ?? 0) + 1,
+    metric,
+    message,
   });
   const gaps: Gap[] = [];
   const missed = metrics.includes("lines") ? missedLines(coverage, within) : [];
   for (const [first, last] of settings.joinsLines
     ? rangesOf(missed, coverage.lines.numbers)
     : missed.map((line) => [line, line])) {
-    if (first === last) gaps.push({ ...at(first), metric: "lines", message: "line never ran" });
-    else gaps.push({ ...at(first), lastLine: last, metric: "lines", message: `lines ${first} to ${last} never ran` });
+    if (first === last) gaps.push(gapAt(first, "lines", "line never ran"));
+    else gaps.push({ ...gapAt(first, "lines", `lines ${first} to ${last} never ran`), lastLine: last });
   }
   for (const { symbol, line, count } of metrics.includes("functions")
     ? listFunctions(coverage.functions, String)
     : []) {
     if (count === 0 && isWanted(line))
-      gaps.push({
-        ...at(line),
-        metric: "functions",
-        message: `function '${settings.demangle(symbol)}' was never called`,
-      });
+      gaps.push(gapAt(line, "functions", `function '${settings.demangle(symbol)}' was never called`));
   }
   for (const metric of OUTCOME_METRICS.filter((own) => metrics.includes(own))) {
     for (const line of new Set(coverage[metric].lines)) {
       if (!isWanted(line) || placeOf(missed, line) >= 0) continue;
       for (const { isCovered, extent, number, message } of explainLine(metric, coverage[metric], line, text))
         if (!isCovered)
-          gaps.push({ ...at(line, extent?.line === line ? extent.column : 0), metric, item: number, message });
+          gaps.push(
+            Object.assign(gapAt(line, metric, message, extent?.line === line ? extent.column : 0), { item: number }),
+          );
     }
   }
   if (metrics.includes("mcdc")) addDecisions(gaps, coverage, text);
@@ -82,6 +82,7 @@ function addDecisions(gaps: Gap[], coverage: FileCoverage, text: SourceText | un
 
 /** For a decision of one condition, MC/DC asks for no more than its branches do. */
 function withoutRepeats(gaps: Gap[]): Gap[] {
+  if (!gaps.some(({ decision }) => decision)) return gaps;
   const branchLines = new Set(gaps.flatMap(({ metric, line }) => (metric === "branches" ? line : [])));
   return gaps.filter(({ decision, line }) => decision?.conditions.length !== 1 || !branchLines.has(line));
 }

@@ -76,8 +76,12 @@ export class RecordedHeat {
 
   private surroundingsOf(sources: ProfileSources, locators: Locator[]): Surroundings {
     const damaged = new Set<Program>();
+    // Each recording has its own object for one file.
+    const found = new Map<string, ReturnType<typeof findModule>>();
+    const find = (module: Module): ReturnType<typeof findModule> =>
+      entryIn(found, [module.path, module.buildId, module.anchor].join("\0"), () => findModule(module));
     return {
-      symbolsOf: (module): ModuleSymbols | undefined => entryIn(this.modules, module, () => findModule(module)).symbols,
+      symbolsOf: (module): ModuleSymbols | undefined => entryIn(this.modules, module, () => find(module)).symbols,
       shownPathOf: (file) => sources.shownPathOf(file),
       reading: (program, read) => {
         if (!program) return read();

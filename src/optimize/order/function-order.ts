@@ -4,6 +4,7 @@ import type { AddressRange } from "../../base/range-map.js";
 import { isColdPart, originsOf } from "../../model/call-graph.js";
 import type { CodeExtent } from "../../report/order/result.js";
 import { ORDER_ALGORITHMS } from "./algorithms.js";
+import { densityOf } from "./chains.js";
 
 export interface OrderSettings {
   algorithm: keyof typeof ORDER_ALGORITHMS | "first-call";
@@ -55,13 +56,17 @@ function sortedNodes({ nodes, edges }: ProfiledProgram, settings: OrderSettings)
   const { algorithm, edgeCutoff, nodeWeight } = settings;
   const timeOf = ({ firstCall }: ProfiledFunction): number => firstCall ?? Number.MAX_SAFE_INTEGER;
   if (algorithm === "first-call") return nodes.toSorted((left, right) => timeOf(left) - timeOf(right));
+  // The presumed come last in the graph. Among the rest, those of them that did not run would thin out the hottest code.
+  const known = nodes.filter(({ isPresumed }) => !isPresumed);
   const heaviest = edges.reduce((most, { weight }) => Math.max(most, weight), 0);
   const least = "weight" in edgeCutoff ? edgeCutoff.weight : heaviest * edgeCutoff.shareOfHeaviest;
   const field = ({ self: "weight", entry: "entries", max: "peak" } as const)[nodeWeight];
-  return ORDER_ALGORITHMS[algorithm]({
-    nodes: nodes.map((node) => ({ size: node.size, weight: node[field] })),
-    edges: edges.filter(({ weight }) => weight >= least),
-  }).map((node) => nodes[node]);
+  const sorted = ORDER_ALGORITHMS[algorithm]({
+    nodes: known.map((node) => ({ size: node.size, weight: node[field] })),
+    edges: edges.filter(({ from, to, weight }) => weight >= least && Math.max(from, to) < known.length),
+  });
+  const presumed = nodes.slice(known.length).sort((left, right) => densityOf(left) - densityOf(right));
+  return [...presumed, ...sorted.map((node) => known[node])];
 }
 
 /** A linker keeps a section's prefix only if it is asked to, but some show in the function's name. */
