@@ -40,10 +40,7 @@ for (const [compiler, linker, tool] of [
       folder,
       `${build} -o plain && mkdir raw && cd raw && ${compiler} -O2 -fprofile-generate ../a.c -o counting && ./counting`,
     );
-    const { status, stdout } = arcwise(
-      ["order", "plain", "--profile", "raw", "--profile-binary", "raw/counting", "-o", "order"],
-      folder,
-    );
+    const { status, stdout } = arcwise(["order", "plain", "--profile", "raw", "-o", "order"], folder);
     expect([status, stdout]).toEqual([0, expect.stringContaining(`-fuse-ld=${linker} `)]);
     const [, before, after] = /Hot pages: (\d+) before, (\d+) after/.exec(stdout).map(Number);
     expect(2 * after).toBeLessThan(before);

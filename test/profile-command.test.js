@@ -111,6 +111,8 @@ describe("instrumented builds", () => {
   needs("gcc")("GCC's counts get their names from the program, and their lines from notes", () => {
     const { hot, folder } = hotOf("gcc", ["-fprofile-generate"], "--binary", "app");
     expect([hot.functions[0].name, hot.indirectCalls]).toMatchObject(["scramble", TARGETS]);
+    expect(profileIn(folder, ".").hot.functions[0].name).toBe(hot.functions[0].name);
+    fs.rmSync(`${folder}/app`);
     expect(profileIn(folder, ".").diagnostics).toMatchObject([{ id: "missing-notes" }]);
     expect(hotOf("gcc", ["--coverage", "-O0"]).hot.lines).toContainEqual(
       expect.objectContaining({ file: "work.c", line: 32, weight: 402 }),

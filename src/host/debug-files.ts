@@ -37,6 +37,15 @@ export function openProgram(file: string, named: { debugFile?: ElfFile; package?
   });
 }
 
+export function programIfSound(file: string): Program | undefined {
+  try {
+    return statOf(file)?.isFile() ? openProgram(file) : undefined;
+  } catch (error) {
+    if (error instanceof FormatError || isSystemError(error)) return undefined;
+    throw error;
+  }
+}
+
 export function perfCacheOf(buildId: string): string {
   const cache = process.env.PERF_BUILDID_DIR ?? path.join(os.homedir(), ".debug");
   return path.join(cache, ".build-id", buildId.slice(0, 2), buildId.slice(2));

@@ -1,13 +1,12 @@
 import path from "node:path";
 import type { ModuleSymbols } from "../analysis/heat/from-stacks.js";
-import { FormatError } from "../base/cursor.js";
 import { once } from "../base/maps.js";
 import { RangeMap } from "../base/range-map.js";
 import type { Program } from "../binary/program.js";
 import type { Module } from "../model/address-spaces.js";
 import { isSameBuild } from "../model/recording.js";
-import { openProgram, perfCacheOf } from "./debug-files.js";
-import { isSystemError, readIfPossible, statOf } from "./files.js";
+import { perfCacheOf, programIfSound } from "./debug-files.js";
+import { readIfPossible } from "./files.js";
 
 /** The symbols of a module that a recording names, or the file at its path if that is another build. */
 export function findModule({ path: file, buildId, anchor }: Module): { symbols?: ModuleSymbols; otherBuild?: Program } {
@@ -30,15 +29,6 @@ export function findModule({ path: file, buildId, anchor }: Module): { symbols?:
     otherBuild ??= program;
   }
   return { otherBuild };
-}
-
-function programIfSound(file: string): Program | undefined {
-  try {
-    return statOf(file)?.isFile() ? openProgram(file) : undefined;
-  } catch (error) {
-    if (error instanceof FormatError || isSystemError(error)) return undefined;
-    throw error;
-  }
 }
 
 // (address kind name module?)*

@@ -6,16 +6,17 @@ import { addTo } from "../base/maps.js";
 import { decodeText } from "../base/text.js";
 import { uint64At } from "../base/uint64.js";
 import type { Program } from "../binary/program.js";
-import { formatOfNamed, formatSuggestedBy, SIGNATURE_BYTES } from "../formats/detect.js";
+import { formatOfNamed, formatSuggestedBy, mayBeBinary, SIGNATURE_BYTES } from "../formats/detect.js";
 import { firstCallIn, indirectCallsIn } from "../formats/gcov/counter-kinds.js";
 import { arcsOf, functionsIn, readCountsFile } from "../formats/gcov/counts-file.js";
-import { functionsByIdent, namesInNotes } from "../formats/gcov/function-names.js";
+import { functionsByIdent, type GcovFunction, namesInNotes } from "../formats/gcov/function-names.js";
 import { publicIdentOf } from "../formats/gcov/idents.js";
 import { withoutFile } from "../formats/instrprof/names.js";
 import { ProfileReader } from "../formats/instrprof/profile-reader.js";
 import { nameIn, pseudoCountOf, recordAt, TRAIT } from "../formats/instrprof/records.js";
 import { INDIRECT_CALLS, sitesOf } from "../formats/instrprof/value-profile.js";
-import { filesUnder, readStart, readWhole, statOf, withFile } from "../host/files.js";
+import { programIfSound } from "../host/debug-files.js";
+import { filesIn, filesUnder, readStart, readWhole, statOf, withFile } from "../host/files.js";
 import { UNKNOWN_FUNCTION } from "../model/call-profile.js";
 import type { SampleProfile } from "../model/sample-profile.js";
 import { manifestIn } from "./pgo/stored-profile.js";
@@ -102,6 +103,13 @@ function namesByIdent(inputs: string[], programs: Program[]): Map<number, string
   const names = new Map<number, string>();
   for (const input of inputs)
     for (const [ident, name] of Object.entries(manifestIn(input)?.functions ?? {})) names.set(Number(ident), name);
+  const isCounting = ({ path: file, symbols }: Program): boolean =>
+    reading(file, symbols).some(({ name }) => name.startsWith("__gcov_."));
+  const hasNames = names.size > 0 || programs.some(isCounting);
+  for (const [ident, { name }] of hasNames
+    ? []
+    : functionsNear([...inputs, ...programs.map((program) => program.path)]))
+    names.set(ident, name);
   for (const program of programs) {
     const listed = reading(program.path, () => functionsByIdent(program));
     for (const [ident, { name }] of listed) names.set(ident, name);
@@ -109,6 +117,25 @@ function namesByIdent(inputs: string[], programs: Program[]): Map<number, string
       if (isFunction) names.set(publicIdentOf(name), name);
   }
   return names;
+}
+
+/** The program that wrote the counts mostly still lies beside them, or beside the one that was named. */
+function functionsNear(paths: string[]): [number, GcovFunction][] {
+  const folders = paths.flatMap((given) =>
+    statOf(given)?.isDirectory() ? [given, path.join(given, "..")] : path.dirname(given),
+  );
+  const files = [...new Set(folders.map((folder) => path.resolve(folder)))]
+    .flatMap(filesIn)
+    .filter((file) => mayBeBinary(file) && !formatSuggestedBy(file));
+  return files.flatMap((file) => {
+    const program = (statOf(file)?.mode ?? 0) & 0o111 ? programIfSound(file) : undefined;
+    try {
+      return program ? [...functionsByIdent(program)] : [];
+    } catch (error) {
+      faultOf(file, error);
+      return [];
+    }
+  });
 }
 
 function gccFunctionsIn(file: string, names: Map<number, string>): CountedFunction[] {

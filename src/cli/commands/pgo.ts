@@ -1,4 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { usageError } from "../../base/diagnostics.js";
+import { suggestion } from "../../base/suggestion.js";
 import { plural, printable, shellWord } from "../../base/text.js";
 import { describeTerminal } from "../../host/terminal.js";
 import { COMPILERS, MODES } from "../../instrument/pgo/flags.js";
@@ -38,6 +40,7 @@ export function definePgo(program: Command, finish: Finish): void {
     .description("Builds for profiling, trains, builds with the profile, and times that against the plain build.")
     .usage("--build <command> --train <command> [options]")
     .helpCommand(false)
+    .allowExcessArguments()
     .optionsGroup("Building:")
     .option("--build <command>", "builds the program; it needs no change")
     .option("--train <command>", "runs it on typical input")
@@ -52,8 +55,17 @@ export function definePgo(program: Command, finish: Finish): void {
     .option("--min-match <percent>", "exit with 3 unless the compiler matched this much of the hot code", percentage)
     .option("--json <file>", "write the result here; - is standard output")
     .optionsGroup("Running:");
-  addClosingOptions(command, QUIET, EXAMPLES).action(async (flags: Flags<PgoOptions>) => finish(await runPgo(flags)));
+  addClosingOptions(command, QUIET, EXAMPLES).action(async (flags: Flags<PgoOptions>) => {
+    const [stranger] = command.args;
+    const steps = command.commands.map((step) => step.name());
+    if (stranger !== undefined)
+      throw usageError(
+        `'${stranger}' is not a step of pgo. ${suggestion(stranger, steps)} A command of several words needs quotes.`,
+      );
+    finish(await runPgo(flags));
+  });
   defineSteps(command, finish);
+  for (const step of command.commands) step.allowExcessArguments(false);
 }
 
 function addBuildOptions(command: Command): Command {

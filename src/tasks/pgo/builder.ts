@@ -3,7 +3,7 @@ import path from "node:path";
 import { ArcwiseError, type Diagnostic, usageError, warning } from "../../base/diagnostics.js";
 import { entryIn } from "../../base/maps.js";
 import { plural } from "../../base/text.js";
-import { filesIn } from "../../host/files.js";
+import { filesIn, statOf } from "../../host/files.js";
 import { bundledFile } from "../../host/installation.js";
 import { writeOutput } from "../../host/output.js";
 import { fileOnPath } from "../../host/programs.js";
@@ -160,7 +160,7 @@ export class Builder {
     const remedy = "Let the build clean first, as in --build 'make clean && make'.";
     if (this.first) {
       const compiled = new Set(sourcesOf(compilations));
-      const missed = sourcesOf(this.first.compilations).filter((source) => !compiled.has(source));
+      const missed = sourcesOf(this.first.compilations).filter((source) => !compiled.has(source) && statOf(source));
       warn(
         missed,
         `Of what the first build compiled, ${name} left out ${plural(missed.length, "source")}, such as this. ${remedy}`,

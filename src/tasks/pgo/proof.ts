@@ -4,8 +4,9 @@ import { type Timing, timingOf } from "../../analysis/paired-timing.js";
 import { ArcwiseError } from "../../base/diagnostics.js";
 import { entryIn } from "../../base/maps.js";
 import { withoutFile } from "../../formats/instrprof/names.js";
+import { marksContext } from "../../formats/instrprof/records.js";
 import { shellCommand } from "../../host/shell.js";
-import { countedFunctionsIn, weightsByName } from "../counted-functions.js";
+import { type CountedFunction, countedFunctionsIn, weightsByName } from "../counted-functions.js";
 import { sampleFileAt } from "../profdata-samples.js";
 import type { Products } from "./build-tree.js";
 import type { Builder } from "./builder.js";
@@ -15,10 +16,17 @@ import { isSampled, type StoredProfile, type StoredUnit } from "./stored-profile
 
 const TIMING = { fewestPairs: 6, mostPairs: 60, seconds: 45 } as const;
 
+/** With LTO, the second round's counts are read as the program is linked, where no evidence is taken. */
+function isOfFirstRound({ checksum }: CountedFunction): boolean {
+  return !marksContext(Number(checksum >> 32n));
+}
+
 /** The counts of each function that ran, by its name. */
 export function weightsIn({ kind, path }: StoredProfile): Map<string, number> {
   const weights = weightsByName(
-    isSampled(kind) ? { samples: sampleFileAt(path).profile } : { functions: countedFunctionsIn([path], [], []) },
+    isSampled(kind)
+      ? { samples: sampleFileAt(path).profile }
+      : { functions: countedFunctionsIn([path], [], []).filter(isOfFirstRound) },
   );
   return new Map([...weights].filter(([, weight]) => weight > 0).sort((left, right) => right[1] - left[1]));
 }
