@@ -4,6 +4,9 @@ export const MAX_COUNT: number = 2 ** 53;
 /** The highest line number that an input may name. */
 export const MAX_LINE: number = 2 ** 26;
 
+/** The most lines of one region. Each of them gets a count, which a few bytes could otherwise ask for. */
+export const MAX_REGION_LINES: number = 2 ** 20;
+
 /** How deep inlined code, or the frames of one sample, may nest. */
 export const MAX_FRAMES: number = 2 ** 11;
 

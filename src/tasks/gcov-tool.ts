@@ -92,7 +92,7 @@ export async function gcovToolRewrite(options: GcovToolRewriteOptions): Promise<
   const highest = [...profile.values()].flatMap(functionsIn).flatMap(arcsOf).reduce(greater, 1n);
   const scale = normalize === undefined ? given : byFactor(Math.fround(normalize) / Math.fround(Number(highest)));
   for (const [name, file] of profile)
-    write(path.join(output, name), scale ? reading(name, () => scaledFile(file, scale)) : file);
+    write(path.join(output, name), scale ? reading(path.join(input, name), () => scaledFile(file, scale)) : file);
 }
 
 /** Does what `gcov-tool overlap` does, and returns the overlap, from 0 to 1. */

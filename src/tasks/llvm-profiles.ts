@@ -186,7 +186,7 @@ export class ProfileApplier {
       .map((binary) => ({ binary, share: share(binary) }))
       .sort((left, right) => right.share - left.share);
     // Unlinked objects have no build id to compare, and each holds only a part of the program.
-    return best.share >= SAME_PROGRAM_SHARE || !best.binary.isLinked ? best.binary : undefined;
+    return best && (best.share >= SAME_PROGRAM_SHARE || !best.binary.isLinked) ? best.binary : undefined;
   }
 }
 

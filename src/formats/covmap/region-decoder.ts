@@ -1,4 +1,4 @@
-import { MAX_LINE } from "../../base/limits.js";
+import { MAX_LINE, MAX_REGION_LINES } from "../../base/limits.js";
 import { END_OF_LINE } from "../../model/spans.js";
 import type { MappedFunction } from "./coverage-map.js";
 import {
@@ -71,7 +71,13 @@ export class RegionDecoder {
       const endLine = (line + numbers.next()) | 0;
       const marked = numbers.next();
       const endColumn = marked & 0x7fffffff;
-      if (line < 0 || endLine < line || endLine > MAX_LINE || column < 0 || (endLine === line && endColumn < column))
+      if (
+        line < 0 ||
+        endLine < line ||
+        endLine > Math.min(MAX_LINE, line + MAX_REGION_LINES) ||
+        column < 0 ||
+        (endLine === line && endColumn < column)
+      )
         throw impossiblePlace();
       const isWholeLines = (column | endColumn) === 0;
       fn.kind[region] = marked < 0 ? REGION_GAP : kind;
@@ -145,5 +151,7 @@ export class RegionDecoder {
 }
 
 function impossiblePlace(): Error {
-  return damagedMapping(`a region ends before it starts, or lies past the limit of line ${MAX_LINE}`);
+  return damagedMapping(
+    `a region ends before it starts, has over ${MAX_REGION_LINES} lines, or lies past the limit of line ${MAX_LINE}`,
+  );
 }

@@ -9,7 +9,7 @@ import {
   textAt,
   textsAt,
 } from "../../base/json-checks.js";
-import { MAX_COUNT, MAX_LINE } from "../../base/limits.js";
+import { MAX_COUNT, MAX_LINE, MAX_REGION_LINES } from "../../base/limits.js";
 import { encodeText } from "../../base/text.js";
 import { byItemList, type FileCoverage, type Functions, type Outcomes } from "../../model/coverage.js";
 import type { Decision } from "../../model/decisions.js";
@@ -85,6 +85,8 @@ function spansIn(table: Table): Spans {
   const starts = positions("line", "column");
   const ends = positions("endLine", "endColumn");
   if (ends.some((end, span) => end < starts[span])) throw badField("spans.endLine", "after the span's start");
+  if (ends.some((end, span) => end - starts[span] > positionOf(MAX_REGION_LINES + 1, 0)))
+    throw badField("spans.endLine", `within ${MAX_REGION_LINES} lines of the span's start`);
   return {
     starts,
     ends,

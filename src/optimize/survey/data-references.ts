@@ -58,8 +58,9 @@ export class DataReferences {
   }
 
   /** A table begins where a function refers to it, and goes on while its entries lead into that function's parts. */
-  findTables(procedures: Procedure[]): void {
+  findTables(procedures: Procedure[], otherStarts: number[]): void {
     const starts = new Set(procedures.flatMap(({ references }) => references.map(({ target }) => target)));
+    for (const address of otherStarts) if (this.distances.has(address)) starts.add(address);
     const found: JumpTable[] = [];
     for (const { family, references, tables } of procedures) {
       if (!family.some(({ hasIndirectJump }) => hasIndirectJump)) continue;

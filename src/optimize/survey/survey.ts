@@ -40,7 +40,11 @@ export class Survey {
     for (const relocation of relocations) this.checkRelocation(relocation, unclaimed);
     for (const procedure of this.procedures)
       for (const reference of procedure.references) this.follow(procedure, reference);
-    data.findTables(this.procedures);
+    // Code that is not decoded has tables too, and another table must not run on into those.
+    const named = relocations.flatMap(({ type, symbol, addend }) =>
+      type === R_X86_64.relative32 ? (image.symbols[symbol]?.address ?? 0) + addend + 4 : [],
+    );
+    data.findTables(this.procedures, named);
     for (const { tables } of this.procedures)
       for (const { targets } of tables) for (const target of targets) this.enter(target);
     for (const { target } of data.pointers) this.takeAddress(target);
