@@ -1,11 +1,11 @@
 // Bundles the commands, the worker thread, the HTML page and the library into dist/, and writes the library's types.
-import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { keepBytecode } from "./warm-up.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -90,21 +90,7 @@ await Promise.all([
 ]);
 chmodSync("dist/arcwise.cjs", 0o755);
 
-const scratch = mkdtempSync(path.join(os.tmpdir(), "arcwise-build-"));
-// Each run adds the functions that it used to its bundle's bytecode.
-for (const [folder, ...args] of [
-  ["gcc-12", "report", "--lcov", "-"],
-  ["gcc-12", "report"],
-  ["regions/clang-19", "report"],
-  ["gcc-12", "gcov", "-bt", "main.gcno"],
-  ["regions/clang-19", "llvm-profdata", "merge", "logic.profraw", "-text", "-o", "-"],
-  ["regions/clang-19", "llvm-cov", "report", "logic", "-instr-profile", "logic.profraw"],
-  ["../programs/probes", "cc", "cc", "-O1", "-c", "dialects.c", "-o", path.join(scratch, "trained.o")],
-]) {
-  const command = ["-r", path.resolve("scripts/keep-bytecode.cjs"), path.resolve("dist/arcwise.cjs"), ...args];
-  spawnSync(process.execPath, command, { cwd: `test/fixtures/${folder}`, stdio: "ignore" });
-}
-rmSync(scratch, { recursive: true });
+keepBytecode();
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { stdio: "inherit" });

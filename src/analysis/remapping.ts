@@ -6,6 +6,7 @@ import { FormatError } from "../base/cursor.js";
 
 type Demangle = (name: string) => string;
 
+const LONGEST_LINE = 1024;
 /** So that `long` is not found in `unsigned long`. */
 const COMPOUND_TYPE = /\b(?:unsigned|signed|long)(?: (?:long|short|int|char|double|__int128))+\b/g;
 const STRUCTOR_VARIANT = /[CD][0-3](?=[EIB])/g;
@@ -27,6 +28,7 @@ export class Remapping {
       };
       if (!["name", "type", "encoding"].includes(kind) || fragments.length !== 2)
         refuse("a line is 'name', 'type' or 'encoding', and then two mangled fragments");
+      if (line.length > LONGEST_LINE) refuse(`it is longer than the limit of ${LONGEST_LINE} characters`);
       const [first, second] = fragments.map((fragment) =>
         this.rewritten(this.textOf(kind, fragment) ?? refuse(`'${fragment}' is not a mangled ${kind}`)),
       );

@@ -10,6 +10,9 @@ export const MAX_REGION_LINES: number = 2 ** 20;
 /** How deep inlined code, or the frames of one sample, may nest. */
 export const MAX_FRAMES: number = 2 ** 11;
 
+/** The most tokens that one use of a macro may go through. Nested uses can double them at each level. */
+export const MAX_EXPANSION_TOKENS: number = 2 ** 22;
+
 /** The most input that is held at once: a whole counts file, or one function's notes. */
 export const MAX_BUFFERED_BYTES: number = 2 ** 30;
 

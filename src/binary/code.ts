@@ -74,6 +74,12 @@ export class Code {
     return next;
   }
 
+  /** The instructions from one address up to another, which may lie anywhere. */
+  *placesWithin(start: number, end: number): Generator<number> {
+    const last = Math.min(end - this.origin, this.size);
+    for (let place = this.from(start - this.origin); place < last; place = this.after(place)) yield place;
+  }
+
   after(place: number): number {
     return this.from(place + (this.lengthAt(place) || 1));
   }

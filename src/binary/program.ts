@@ -76,7 +76,7 @@ function functionRanges(elf: ElfFile, symbols: ElfSymbol[]): NamedRange[] {
     const start = startOf(symbol);
     const { address, size } = elf.sections[symbol.section];
     const next = named[index + 1];
-    if (symbol.size > 0) sized.push({ start, end: start + symbol.size, symbol });
+    if (symbol.size > 0) sized.push({ start, end: Math.min(start + symbol.size, address + size), symbol });
     else
       unsized.push({ start, end: Math.min(next ? startOf(next) : Number.POSITIVE_INFINITY, address + size), symbol });
   });

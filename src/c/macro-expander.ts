@@ -2,6 +2,7 @@
 // `assert(a && b)` the `&&` is the user's and the `if` around it is not. The compiler's output stays
 // the authority: the result is compared with it, and never compiled.
 
+import { MAX_EXPANSION_TOKENS } from "../base/limits.js";
 import { closeOf, DIRECTIVE, type Tokens } from "./lexer.js";
 import type { Macro } from "./macros.js";
 
@@ -32,6 +33,8 @@ const ONE_UNKNOWN_WORD: Macro = { parameters: undefined, isVariadic: false, body
 export class MacroExpander {
   /** The source's next token. */
   next = 0;
+  /** How many tokens this use has moved so far. */
+  private work = 0;
 
   constructor(
     private readonly source: Tokens,
@@ -45,12 +48,27 @@ export class MacroExpander {
   /** What the source's token at `first` becomes, with as many of the following ones as it takes. */
   expandAt(first: number): Piece[] {
     this.next = first;
-    return this.expand([this.takeFromSource()], true);
+    this.work = 0;
+    try {
+      return this.expand([this.takeFromSource()], true);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      // It has outgrown the limit or the stack, and is left as it is written.
+      const end = this.next;
+      this.next = first;
+      return Array.from({ length: end - first }, () => this.takeFromSource());
+    }
+  }
+
+  private spend(tokens: number): void {
+    this.work += tokens;
+    if (this.work > MAX_EXPANSION_TOKENS) throw new RangeError("a macro's expansion is too large");
   }
 
   /** `pending` is in reverse. Only outside an argument may a macro take its arguments from the source. */
   private expand(pending: Piece[], readsOn: boolean): Piece[] {
     const done: Piece[] = [];
+    this.spend(pending.length);
     for (let piece = pending.pop(); piece; piece = pending.pop()) {
       const macro = this.macroNamed(piece.word);
       const following = pending.at(-1)?.word ?? (readsOn ? this.source.words[this.next] : "");
@@ -129,6 +147,7 @@ export class MacroExpander {
       // GNU's `, ## __VA_ARGS__` drops the comma if there are none.
       if (left?.word === "," && isVariadic && parameter === parameters.length - 1) result.length -= Number(!part[0]);
       else if (left && part[0]) result[result.length - 1] = added(use, left.word + part[first++].word);
+      this.spend(part.length);
       while (first < part.length) result.push(part[first++]);
       wasEmpty = part.length === 0 && !left;
     }

@@ -139,7 +139,7 @@ function* callsIn(program: Program, { ranges }: LinkedFunction): Generator<{ off
   const code = program.code();
   if (!code) return;
   for (const { start, end } of ranges)
-    for (let place = code.from(start - code.origin); place < end - code.origin; place = code.after(place)) {
+    for (const place of code.placesWithin(start, end)) {
       const target = code.targetOf(place);
       if (target !== OUTSIDE) yield { offset: place + code.origin - start, address: code.origin + target };
     }

@@ -40,7 +40,7 @@ function movedLinesIn(functions: FunctionSamples[], program: Program): string[] 
     if (!offsets.has(name)) continue;
     const own = offsets.get(name) ?? new Set<number>();
     offsets.set(name, own);
-    for (let place = code.from(start - code.origin); place < end - code.origin; place = code.after(place))
+    for (const place of code.placesWithin(start, end))
       own.add(((debugInfo.framesAt(code.origin + place)[0]?.line ?? first) - first) & (LINE_OFFSETS - 1));
   }
   return functions
