@@ -3,6 +3,7 @@ import path from "node:path";
 import { ArcwiseError, type Diagnostic, usageError, warning } from "../base/diagnostics.js";
 import { entryIn } from "../base/maps.js";
 import { isMangled, loadDemangler } from "../host/demangler.js";
+import { tuneEngineFor } from "../host/engine-tuning.js";
 import { nativePath, statOf } from "../host/files.js";
 import { isStandardOutput, writeOutput, writing } from "../host/output.js";
 import { hasDebugSections } from "../optimize/emit/elf-writer.js";
@@ -21,6 +22,9 @@ import { checkChoice } from "./option-checks.js";
 import { programOf } from "./sampled-program.js";
 import { reading, refuseOverwriting } from "./tool-console.js";
 
+/** A byte of a program takes about as long as this many of coverage data. */
+const WORK_PER_BYTE = 16;
+
 /**
  * Lays a linked program's code out again by its profile, or writes the build that counts for that profile.
  *
@@ -32,6 +36,7 @@ export async function optimize(options: OptimizeOptions): Promise<OptimizeResult
   const program = programOf({ binary });
   const refusal = reading(binary, () => refusalOf(program));
   if (refusal) throw new ArcwiseError("failed", `${binary}: ${refusal}`);
+  tuneEngineFor(program.elf.contents.size * WORK_PER_BYTE, 1);
   const survey = reading(binary, () => new Survey(new Image(program)));
   const counted = new CountedCode(survey);
   const diagnostics: Diagnostic[] = profile.length > 0 ? await addProfiles(counted, profile, options.event) : [];

@@ -35,7 +35,7 @@ export function writeDisassembly(out: ByteWriter, source: SourceCode, flags: Dis
     return frames.join(" @ ");
   };
   const writeCode = (start: number, end: number): void => {
-    for (let place = code.from(start - code.origin); place < end - code.origin; place = code.after(place)) {
+    for (const place of code.placesWithin(start, end)) {
       for (const probe of flags.probes?.at(code.origin + place) ?? []) out.text(textOf(probe));
       const text = `\t${code.textAt(place)}`;
       const rest = flags.showsLocations ? text.padEnd(INSTRUCTION_COLUMNS) + locationsAt(place) : text;
