@@ -4,7 +4,7 @@ import { printable } from "../base/text.js";
 import { version } from "../base/version.js";
 import { describeTerminal } from "../host/terminal.js";
 import { renderDiagnostics } from "../report/diagnostics-text.js";
-import { DROP_INS } from "./drop-ins/index.js";
+import { DROP_INS, EXAMPLES } from "./drop-ins/index.js";
 import { DONE, FAILED, WRONG_USAGE } from "./exit-codes.js";
 import { print, printError } from "./print.js";
 
@@ -16,8 +16,13 @@ async function dispatch(args: string[]): Promise<number> {
   const asksForHelp = args[0] === "help";
   if (args[asksForHelp ? 1 : 0] === "cc")
     return (await import("./commands/cc.js")).runCc(asksForHelp ? ["--help"] : args.slice(1));
-  const dropIn = DROP_INS.get(args[asksForHelp ? 1 : 0]);
-  if (dropIn) return dropIn.run(asksForHelp ? ["--help"] : args.slice(1));
+  const [name, ...rest] = asksForHelp ? [args[1], "--help"] : args;
+  const dropIn = DROP_INS.get(name);
+  if (dropIn) {
+    const exitCode = await dropIn.run(rest);
+    if (rest.join() === "--help" && name in EXAMPLES) print(`\nExample:\n  arcwise ${name} ${EXAMPLES[name]}\n`);
+    return exitCode;
+  }
   return (await import("./program.js")).runProgram(args);
 }
 

@@ -63,3 +63,17 @@ export const DROP_INS: Map<string, DropIn> = new Map([
     },
   ]),
 ]);
+
+/** What follows each one's name in the example that ends its help. */
+export const EXAMPLES: Record<string, string> = {
+  gcov: "-b -o build main.c",
+  "gcov-tool": "merge monday friday -o week",
+  lcov: "-c -d build -o coverage.info",
+  geninfo: "build -o coverage.info",
+  genhtml: "coverage.info -o html",
+  "llvm-cov": "report ./app -instr-profile app.profdata",
+  "llvm-profdata": "merge *.profraw -o app.profdata",
+  "llvm-profgen": "--binary app --perfdata perf.data -o app.prof",
+  create_gcov: "--binary=app --profile=perf.data --gcov=app.afdo",
+  create_llvm_prof: "--binary=app --profile=perf.data --out=app.prof",
+};
