@@ -54,6 +54,11 @@ export function shellWord(text: string): string {
   return /^[\w./,:@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+export function firstFew(names: string[]): string {
+  const shown = 3;
+  return [...names.slice(0, shown), ...(names.length > shown ? ["…"] : [])].join(", ");
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : noun.endsWith("ch") ? "es" : "s"}`;
 }

@@ -13,7 +13,8 @@ import { presented } from "./input-diagnostics.js";
 import { pathsOf } from "./input-settings.js";
 import { isSampled, kindOfFile, storedSamplesIn } from "./pgo/stored-profile.js";
 import { sampleFileAt } from "./profdata-samples.js";
-import { type CheckedProfile, mismatchesOf, unbalancedFlowIn } from "./profile-health.js";
+import { unbalancedFlowIn } from "./profile-flow.js";
+import { type CheckedProfile, mismatchesOf } from "./profile-health.js";
 import { programOf } from "./sampled-program.js";
 import { faultOf } from "./tool-console.js";
 

@@ -9,12 +9,13 @@ import { functionsOf, type ProfileContents } from "../formats/instrprof/named-re
 import { type Conflict, Profile } from "../formats/instrprof/profile.js";
 import { ProfileReader } from "../formats/instrprof/profile-reader.js";
 import { nameIn, type ProfilePart, TRAIT } from "../formats/instrprof/records.js";
-import { type Rename, renamer, thoroughRenamer } from "../formats/instrprof/renaming.js";
+import { renamer, thoroughRenamer } from "../formats/instrprof/renaming.js";
 import { writeText } from "../formats/instrprof/text-writer.js";
 import { TraceSample } from "../formats/instrprof/trace-sample.js";
 import { withInput } from "../host/files.js";
 import { isStandardOutput } from "../host/output.js";
 import { isTerminal } from "../host/terminal.js";
+import type { Rename } from "../model/rename.js";
 import { functionFilterOf, inputsOf, readRemapping, type WeightedInput } from "./profdata-inputs.js";
 import type { LlvmProfdataMergeOptions } from "./profdata-options.js";
 import { checkIndexedVersion, lossesAt, needsShortHashes } from "./profdata-version.js";

@@ -1,8 +1,8 @@
 import { addCoverage } from "../analysis/heat/from-coverage.js";
 import { ArcwiseError, type Diagnostic, usageError, warning } from "../base/diagnostics.js";
 import type { Program } from "../binary/program.js";
-import type { Rename } from "../formats/instrprof/renaming.js";
 import type { CallProfile, Routine } from "../model/call-profile.js";
+import type { Rename } from "../model/rename.js";
 import { type CountedFunction, countedFunctionsIn, counterFilesIn, weightOf } from "./counted-functions.js";
 import { type Measurement, measure } from "./measure.js";
 import type { ProfileOptions } from "./profile-options.js";

@@ -1,28 +1,22 @@
 // What would keep a compiler from using a profile. Both `profile` and `doctor` ask.
 
-import path from "node:path";
 import { functionNamesOf, staleSamplesIn } from "../analysis/heat/staleness.js";
 import { Remapping, unqualified } from "../analysis/remapping.js";
-import { ArcwiseError, type Diagnostic, type DiagnosticId, usageError, warning } from "../base/diagnostics.js";
+import { type Diagnostic, type DiagnosticId, usageError, warning } from "../base/diagnostics.js";
 import { entryIn } from "../base/maps.js";
 import { formatPercent } from "../base/percent.js";
-import { plural } from "../base/text.js";
+import { firstFew, plural } from "../base/text.js";
 import { textLines } from "../base/text-file.js";
 import { Fields } from "../binary/object-file.js";
 import type { Program } from "../binary/program.js";
-import { readCountsFile, writeCountsFile } from "../formats/gcov/counts-file.js";
-import { repairFlow } from "../formats/gcov/flow-repair.js";
 import { functionsByIdent } from "../formats/gcov/function-names.js";
 import { namesIn, withoutFile } from "../formats/instrprof/names.js";
 import { marksContext } from "../formats/instrprof/records.js";
 import { isMangled, loadDemangler } from "../host/demangler.js";
-import { readWhole, statOf, withFile } from "../host/files.js";
-import { writeOutput } from "../host/output.js";
+import { readWhole } from "../host/files.js";
 import type { SampleProfile } from "../model/sample-profile.js";
-import { type CountedFunction, counterFilesIn, weightsByName } from "./counted-functions.js";
-import { faultOf, reading, refuseOverwriting } from "./tool-console.js";
-
-const NAMES_SHOWN = 3;
+import { type CountedFunction, weightsByName } from "./counted-functions.js";
+import { reading } from "./tool-console.js";
 
 export interface CheckedProfile {
   file: string;
@@ -49,7 +43,7 @@ export async function mismatchesOf(profile: CheckedProfile, programs: Program[])
       warning(
         id,
         file,
-        `${plural(names.length, "function")} with ${share} of the profile (${listed(names)}) ${what(names[0])}`,
+        `${plural(names.length, "function")} with ${share} of the profile (${firstFew(names.map((name) => `'${name}'`))}) ${what(names[0])}`,
       ),
     ];
   };
@@ -70,12 +64,6 @@ export async function mismatchesOf(profile: CheckedProfile, programs: Program[])
         `went by other names when it was made; the first may now be '${successors.get(first)}'. Train again, or give --remap a file of the fragments that changed.`,
     ),
   ];
-}
-
-function listed(names: string[]): string {
-  return [...names.slice(0, NAMES_SHOWN).map((name) => `'${name}'`), ...(names.length > NAMES_SHOWN ? ["…"] : [])].join(
-    ", ",
-  );
 }
 
 /** Only an instrumented program has the checksums to tell by. */
@@ -142,42 +130,4 @@ export async function renamerFrom(
   const remapping = reading(file, () => new Remapping(textLines(readWhole(file)), demangle));
   const current = currentNamesOf(programs);
   return (names) => remapping.namesFor(names, current);
-}
-
-/** Checks GCC's counts against their notes. With `output`, it writes balanced copies of them all under that folder. */
-export function unbalancedFlowIn(inputs: string[], output?: string): Diagnostic[] {
-  const diagnostics: Diagnostic[] = [];
-  let checked = 0;
-  for (const input of inputs)
-    for (const file of counterFilesIn([input]).gcc) {
-      const target = output && path.join(output, path.relative(input, file) || path.basename(file));
-      refuseOverwriting(target, [file]);
-      const notes = notesFor(file);
-      try {
-        const counts = readCountsFile(readWhole(file));
-        const names = notes ? withFile(notes, (source) => repairFlow(source, counts)) : [];
-        checked += Number(notes !== undefined);
-        if (target) writeOutput(target, (out) => out.bytes(writeCountsFile(counts)));
-        const remedy = target ? `That is mended in ${target}` : "Mend it with 'arcwise profile --repair DIR'";
-        const message = `The flow of ${plural(names.length, "function")} (${listed(names)}) does not add up: threads raced on the counters, or ran while they were written. ${remedy}; -fprofile-update=atomic prevents races.`;
-        if (names.length > 0) diagnostics.push(warning("unbalanced-flow", file, message));
-      } catch (error) {
-        // Whoever reads the counts for their own sake tells of their damage.
-        if (error instanceof ArcwiseError) throw error;
-        faultOf(file, error);
-      }
-    }
-  if (output === undefined || checked > 0) return diagnostics;
-  throw new ArcwiseError(
-    "failed",
-    `${inputs[0]}: --repair needs GCC's .gcda files and their notes, which have the flow graphs. Build with -ftest-coverage too.`,
-  );
-}
-
-/** -fprofile-generate=FOLDER spells the object's path in the counts' name. */
-function notesFor(counts: string): string | undefined {
-  const spelled = path.basename(counts).replaceAll("#", "/").replaceAll("^", "..");
-  return [counts, spelled]
-    .map((file) => file.replace(/\.gcda$/, ".gcno"))
-    .find((file) => file.endsWith(".gcno") && statOf(file));
 }

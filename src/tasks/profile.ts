@@ -1,8 +1,6 @@
 import { ArcwiseError, type Diagnostic, usageError } from "../base/diagnostics.js";
 import { once } from "../base/maps.js";
 import type { Program } from "../binary/program.js";
-import { afdoVersionFor } from "../formats/sampleprof/afdo-format.js";
-import { type SampleEncoding, writeSampleFile } from "../formats/sampleprof/sample-file.js";
 import { writeFolded } from "../formats/stacks/folded.js";
 import { encodePprof } from "../formats/stacks/pprof.js";
 import { writeSpeedscope } from "../formats/stacks/speedscope.js";
@@ -14,11 +12,11 @@ import { isTerminal } from "../host/terminal.js";
 import type { CallProfile } from "../model/call-profile.js";
 import { hotSpotsOf, type Shares, sharesOf } from "../report/profile/hot-spots.js";
 import type { ProfileResult } from "../report/profile/result.js";
-import { afdoVersionOf } from "./gcc-version.js";
 import { Generation } from "./generation.js";
 import { presented } from "./input-diagnostics.js";
 import { checkChoice } from "./option-checks.js";
 import { adviceOn } from "./profile-advice.js";
+import { writeForCompiler } from "./profile-for-compiler.js";
 import { ProfileInputs, type ReadProfile, type Wanted } from "./profile-inputs.js";
 import { PROFILE_FORMATS, type ProfileOptions } from "./profile-options.js";
 import { ProfileSources } from "./profile-sources.js";
@@ -53,7 +51,7 @@ export async function profile(options: ProfileOptions = {}): Promise<ProfileResu
   const { heat, attribution } = read;
   const diagnostics = [...read.diagnostics];
   if (read.kind === "counters" || options.repair !== undefined)
-    diagnostics.push(...(await health()).unbalancedFlowIn(inputs, options.repair));
+    diagnostics.push(...(await import("./profile-flow.js")).unbalancedFlowIn(inputs, options.repair));
   if (read.kind !== "recordings" && programs.length > 0)
     diagnostics.push(...(await (await health()).mismatchesOf({ ...read, file: inputs[0] }, programs)));
   if (showsHeat && heat.tree.counts.every((weight) => weight === 0))
@@ -196,38 +194,4 @@ async function demanglerFor({ frames, sites }: CallProfile): Promise<Demangle> {
       /^(.*?)((?:\.[a-z_]\w*(?:\.\d+)?)*(?:@.*)?)$/s.exec(name.replace(/\.__uniq\.\d+/, "")) ?? [];
     return isMangled(name) ? demangle(symbol) + suffix : name;
   };
-}
-
-async function writeForCompiler(
-  { kind, samples }: ReadProfile,
-  inputs: string[],
-  program: Program | undefined,
-  options: ProfileOptions,
-  rename: Wanted["rename"],
-): Promise<void> {
-  const { format, output = "-", gccVersion } = options;
-  if (samples) {
-    const encoding: SampleEncoding =
-      format === "gcc"
-        ? { format, version: gccVersion === undefined ? afdoVersionOf(program) : afdoVersionFor(gccVersion) }
-        : { format: format === "llvm" ? "extbinary" : "text" };
-    if (![...samples.functions.values()].some(({ total }) => total > 0n))
-      throw new ArcwiseError(
-        "failed",
-        `${inputs.join(", ")}: it has no counts, so the profile would be empty. Record again.`,
-      );
-    return writeOutput(output, (out) => writeSampleFile(out, samples, encoding));
-  }
-  const { gcc = [], llvm = [] } =
-    kind === "counters" ? (await import("./counted-functions.js")).counterFilesIn(inputs) : {};
-  if (format !== "gcc" && llvm.length > 0 && gcc.length === 0)
-    return (await import("./profdata-merge.js")).mergeCounterProfiles(
-      { inputs: llvm, output, text: format === "llvm-text" },
-      rename,
-    );
-  const reason =
-    kind !== "counters"
-      ? `${kind} have no addresses that a compiler's profile can be made from. Give the recording.`
-      : "counters fit only the compiler that placed them. GCC reads .gcda files as they are, with -fprofile-use; for Clang's profiles use --format llvm.";
-  throw usageError(`${inputs[0]}: ${reason}`);
 }

@@ -70,6 +70,8 @@ export async function runLcovTool(name: keyof typeof TOOLS, args: string[]): Pro
       const settings: Settings = {};
       const warnings = applyLcovrc(settings, name, valuesOf("config-file"), valuesOf("rc"));
       for (const { flag, value, isOn } of given) warnings.push(...[flag.apply(settings, value, isOn) ?? []].flat());
+      if (valuesOf("parallel").length > 0 && name !== "geninfo" && !settings.capture)
+        warnings.push("--parallel has no effect: only a capture uses threads.");
       for (const warning of new Set(warnings)) printError(`${name}: WARNING: ${printable(warning)}\n`);
       return (await tool.run(settings, operands)).exitCode;
     }

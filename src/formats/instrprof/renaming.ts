@@ -1,11 +1,9 @@
 import { decodeText, encodeText } from "../../base/text.js";
 import { setUint64 } from "../../base/uint64.js";
+import type { Rename } from "../../model/rename.js";
 import { withoutFile } from "./names.js";
 import { nameIn, type ProfilePart, RecordTable } from "./records.js";
 import { INDIRECT_CALLS, sitesOf } from "./value-profile.js";
-
-/** Gives new names for those of some names that change. */
-export type Rename = (names: Iterable<string>) => Map<string, string>;
 
 /** Gives functions new names. As in llvm-profdata, indirect calls keep their old targets. */
 export function renamer(newNames: Map<string, Uint8Array>): (part: ProfilePart) => ProfilePart {

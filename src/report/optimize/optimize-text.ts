@@ -1,9 +1,7 @@
 import { formatPercent } from "../../base/percent.js";
-import { plural, printable } from "../../base/text.js";
+import { firstFew, plural, printable } from "../../base/text.js";
 import { bytesText } from "../style.js";
 import type { Obstacle, OptimizeResult } from "./result.js";
-
-const NAMES_SHOWN = 3;
 
 const REASONS: Record<Obstacle, string> = {
   "data-in-code": "data among the instructions",
@@ -22,9 +20,7 @@ export function renderOptimize({ functions, rewritten, kept, profile }: Optimize
     `Rewrote ${rewritten} of ${plural(functions, "function")}${profile ? `, which hold ${formatPercent(profile.share, 1)} of the profile` : ""}.`,
   ];
   for (const { reason, names, share } of kept) {
-    const shown = [...names.slice(0, NAMES_SHOWN).map(printable), ...(names.length > NAMES_SHOWN ? ["…"] : [])].join(
-      ", ",
-    );
+    const shown = printable(firstFew(names));
     lines.push(
       `  ${names.length} stayed${profile ? `, with ${formatPercent(share, 1)}` : ""}: ${REASONS[reason]} (${shown})`,
     );

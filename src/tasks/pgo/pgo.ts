@@ -11,8 +11,8 @@ import { pgoCollect } from "./collect.js";
 import { layOut } from "./layout.js";
 import type { PgoOptions } from "./options.js";
 import { relinkInOrder } from "./ordering.js";
+import { planOf, profilingSteps } from "./plan.js";
 import { benchCommand, checkFlags, matchedShare, timeAgainst, weightsIn } from "./proof.js";
-import { planOf, profilingSteps } from "./steps.js";
 import { type StoredProfile, storedProfileAt } from "./stored-profile.js";
 import { checkPerf, train, unitsOf } from "./training.js";
 

@@ -1,0 +1,2 @@
+/** Gives new names for those of some names that change. */
+export type Rename = (names: Iterable<string>) => Map<string, string>;
