@@ -1,7 +1,7 @@
 // For the commands that run another program, and end as it does.
 
+import type { Ending } from "../base/ending.js";
 import { printable } from "../base/text.js";
-import type { Ending } from "../host/children.js";
 import { load } from "../host/installation.js";
 import { FAILED } from "./exit-codes.js";
 import { printError } from "./print.js";

@@ -1,14 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import type { Ending } from "../base/ending.js";
 import { errorCode, reasonOf } from "./files.js";
-
-export interface Ending {
-  /** As in a shell, 127 if it was not found and 126 if it could not be started. Absent after a signal. */
-  exitCode?: number;
-  /** The signal that ended it. */
-  signal?: string;
-  /** Why it could not be started. */
-  error?: string;
-}
 
 export interface Captured extends Ending {
   complaints: string;

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { ArcwiseError } from "../base/diagnostics.js";
-import type { Ending } from "./children.js";
+import type { Ending } from "../base/ending.js";
 
 /** Runs users' commands through the shell, one at a time. */
 export class Shell {

@@ -6,6 +6,11 @@ import { extentPlace, targetPlace } from "./places.js";
 
 const LAST_ORDERED_COLUMN = 2 ** 20 - 1;
 
+/** Such keys sort as their columns do. */
+export function keyByColumn(hash: number, column: number): number {
+  return joinLanes(hash, Math.min(column, LAST_ORDERED_COLUMN) << 12);
+}
+
 /** Gathers the outcomes that one function has on one line, and works out their key. */
 export class OutcomeGroup {
   private counts = new Float64Array(FIRST_LENGTH);
@@ -60,7 +65,7 @@ export class OutcomeGroup {
 
   /** For a group that starts at a known column. A line's groups are then listed from left to right. */
   moveAt(table: OutcomeTable, slot: number, column: number): void {
-    const key = joinLanes(mix(this.shape, this.length), Math.min(column, LAST_ORDERED_COLUMN) << 12);
+    const key = keyByColumn(mix(this.shape, this.length), column);
     if (this.length > 0) table.add(slot, key, this.counts, this.flags, this.places, 0, this.length);
     this.length = this.shape = 0;
   }

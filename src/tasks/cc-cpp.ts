@@ -5,10 +5,10 @@
 import path from "node:path";
 import { FormatError } from "../base/cursor.js";
 import { type Diagnostic, warning } from "../base/diagnostics.js";
+import type { Ending } from "../base/ending.js";
 import { ElfFile, isElf } from "../binary/elf.js";
 import { STB_GLOBAL, symbolsIn, weaken } from "../binary/elf-symbols.js";
 import { FilePart } from "../binary/object-file.js";
-import type { Ending } from "../host/children.js";
 import { readIfPossible } from "../host/files.js";
 import { writeOutput } from "../host/output.js";
 import { wordsOf } from "../instrument/compiler-command.js";

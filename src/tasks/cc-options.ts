@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../base/diagnostics.js";
+import type { Ending } from "../base/ending.js";
 import type { Metric } from "../model/metrics.js";
 
 /** The options of `arcwise cc`. */
@@ -35,13 +36,7 @@ export interface CcOptions {
   onStart?: (kill: (signal: string) => void) => void;
 }
 
-export interface CcResult {
-  /** The compiler's own. As in a shell, 127 if it was not found and 126 if it could not be started. Absent after a signal. */
-  exitCode?: number;
-  /** The signal that ended the compiler. */
-  signal?: string;
-  /** Why it could not be started. */
-  error?: string;
+export interface CcResult extends Ending {
   /** The probe maps that were written. */
   maps: string[];
   /** About the code that could not be measured. */

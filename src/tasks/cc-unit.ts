@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isSystemFile } from "../analysis/source-filter.js";
 import { ArcwiseError } from "../base/diagnostics.js";
+import type { Ending } from "../base/ending.js";
 import { version } from "../base/version.js";
 import { Origins, type Source, sourceOf } from "../c/origins.js";
 import { parse } from "../c/parser.js";
@@ -9,7 +10,7 @@ import { MAIN_FILE, type Preprocessed, readPreprocessed } from "../c/preprocesse
 import type { FunctionDefinition } from "../c/syntax.js";
 import { Target } from "../c/target.js";
 import type { ProbeMap } from "../formats/probes/probe-map.js";
-import type { Captured, Children, Ending } from "../host/children.js";
+import type { Captured, Children } from "../host/children.js";
 import { tuneEngineFor } from "../host/engine-tuning.js";
 import { readIfPossible, statOf } from "../host/files.js";
 import { removeFile, writeOutput, writing } from "../host/output.js";

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ArcwiseError, usageError } from "../base/diagnostics.js";
+import type { Ending } from "../base/ending.js";
 import { MAP_EXTENSION, mapLine, type ProbeMap } from "../formats/probes/probe-map.js";
-import { Children, type Ending } from "../host/children.js";
+import { Children } from "../host/children.js";
 import { realPathOf, statOf } from "../host/files.js";
 import { isStandardOutput, removeFile, writeOutput, writing } from "../host/output.js";
 import { expandResponseFiles } from "../host/response-files.js";

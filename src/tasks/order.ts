@@ -25,7 +25,12 @@ const POOR_MATCH = 0.5;
  *
  * @throws {ArcwiseError} if the profile is not of the program, or the program has no symbols.
  */
-export async function order(options: OrderOptions): Promise<OrderResult> {
+export function order(options: OrderOptions): Promise<OrderResult> {
+  return orderBuild(options, false);
+}
+
+/** A build that `isGuided` by the profile has inlined just what the instrumented one did, so its idle functions did not run. */
+export async function orderBuild(options: OrderOptions, isGuided: boolean): Promise<OrderResult> {
   const { binary, profile, profileBinary = [], output } = options;
   const settings = settingsOf(options);
   refuseOverwriting(output, [binary, ...profile, ...profileBinary]);
@@ -33,7 +38,7 @@ export async function order(options: OrderOptions): Promise<OrderResult> {
   if (!program.elf.section(".symtab") && !program.debugFile.section(".symtab"))
     throw new ArcwiseError("failed", `${binary}: it is stripped. Name the program as the linker wrote it.`);
   const diagnostics: Diagnostic[] = [];
-  const profiled = await profiledProgram(program, options, diagnostics);
+  const profiled = await profiledProgram(program, options, isGuided, diagnostics);
   const linker = options.linker ?? linkerOf(program);
   const ordered = reading(binary, () => orderOf(profiled, settings));
   writeOutput(output, (out) => out.text(linkerFileOf(linker, ordered)));
@@ -74,6 +79,7 @@ function settingsOf(options: OrderOptions): OrderSettings {
 async function profiledProgram(
   program: Program,
   { profile, profileBinary = [], event, algorithm }: OrderOptions,
+  isGuided: boolean,
   diagnostics: Diagnostic[],
 ): Promise<ProfiledProgram> {
   const others = profileBinary.map((binary) => programOf({ binary }));
@@ -81,6 +87,7 @@ async function profiledProgram(
   const wanted = { heat: true, stacks: true, generation: undefined, isByFunction: true };
   const read = await new ProfileInputs(programs, new ProfileSources({}), { event }, wanted).read(profile);
   diagnostics.push(...read.diagnostics);
+  if (isGuided) read.heat.idle = undefined;
   const modules = new Set(["", ...programs.map((own) => path.basename(own.path))]);
   const profiled = reading(program.path, () =>
     profiledProgramOf(read.heat, program, ({ module }) => read.kind === "stacks" || modules.has(module)),

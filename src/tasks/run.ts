@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { usageError } from "../base/diagnostics.js";
+import type { Ending } from "../base/ending.js";
 import { LOG_FOLDER_VARIABLE } from "../formats/probes/probe-log.js";
 import { Children } from "../host/children.js";
 import { writeOutput, writing } from "../host/output.js";
@@ -18,13 +19,7 @@ export interface RunOptions {
   onStart?: (kill: (signal: string) => void) => void;
 }
 
-export interface RunResult {
-  /** The command's own. As in a shell, 127 if it was not found and 126 if it could not be started. Absent after a signal. */
-  exitCode?: number;
-  /** The signal that ended it. */
-  signal?: string;
-  /** Why it could not be started. */
-  error?: string;
+export interface RunResult extends Ending {
   /** Where its counts are, unless it wrote none. */
   folder?: string;
 }

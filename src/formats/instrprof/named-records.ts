@@ -1,11 +1,12 @@
-import { uint64At } from "../../base/uint64.js";
+import { TripleTable } from "../../base/triple-table.js";
 import type { Profile } from "./profile.js";
 import { hasRun, type Trace } from "./records.js";
 
 /** The records under one name, in the order in which they came. */
 export interface NamedRecords {
   name: Uint8Array;
-  key: bigint;
+  keyLow: number;
+  keyHigh: number;
   records: number[];
 }
 
@@ -21,14 +22,17 @@ export interface ProfileContents {
 
 /** With `isSparse`, a name is left out unless one of its records ran. A record whose name is lost cannot be written. */
 export function functionsOf(profile: Profile, isSparse: boolean): NamedRecords[] {
-  const byKey = new Map<bigint, NamedRecords>();
-  for (let record = 0; record < profile.table.length; record++) {
-    const key = uint64At(profile.table.keys, 4 * record);
+  const { keys, length } = profile.table;
+  const numbers = new TripleTable();
+  const functions: NamedRecords[] = [];
+  for (let record = 0; record < length; record++) {
     const name = profile.nameOf(record);
-    if (name && !byKey.has(key)) byKey.set(key, { name, key, records: [] });
-    byKey.get(key)?.records.push(record);
+    if (!name) continue;
+    const number = numbers.entryOf(keys[4 * record], keys[4 * record + 1], 0);
+    if (number < functions.length) functions[number].records.push(record);
+    else functions.push({ name, keyLow: keys[4 * record], keyHigh: keys[4 * record + 1], records: [record] });
   }
-  return [...byKey.values()]
+  return functions
     .filter(({ records }) => !isSparse || records.some((record) => hasRun(profile, record)))
     .sort((left, right) => compareBytes(left.name, right.name));
 }

@@ -8,24 +8,37 @@ import type { RecordTable } from "./records.js";
 
 const FIRST_BUCKETS = 64;
 const FEW_SLOTS = 4;
+const END = -1;
 
 /** Names go to the front of their chains. The table doubles when three quarters full, and is cut to size at the end. */
 export function chainsOf(functions: NamedRecords[]): NamedRecords[][] {
-  // Each chain is held back to front.
-  const empty = (size: number): NamedRecords[][] => Array.from({ length: size }, () => []);
-  const put = (into: NamedRecords[][], fn: NamedRecords): number => into[lowHalf(fn.key) & (into.length - 1)].push(fn);
-  const moved = (from: NamedRecords[][], size: number): NamedRecords[][] => {
-    const into = empty(size);
-    for (const chain of from) for (const fn of chain.reverse()) put(into, fn);
-    return into;
+  let firsts = new Int32Array(FIRST_BUCKETS).fill(END);
+  const nexts = new Int32Array(functions.length);
+  const put = (index: number): void => {
+    const bucket = functions[index].keyLow & (firsts.length - 1);
+    nexts[index] = firsts[bucket];
+    firsts[bucket] = index;
   };
-  let chains = empty(FIRST_BUCKETS);
-  functions.forEach((fn, index) => {
-    if (4 * (index + 1) >= 3 * chains.length) chains = moved(chains, 2 * chains.length);
-    put(chains, fn);
-  });
+  const resize = (size: number): void => {
+    const old = firsts;
+    firsts = new Int32Array(size).fill(END);
+    for (let bucket = 0; bucket < old.length; bucket++)
+      for (let index = old[bucket], next = 0; index !== END; index = next) {
+        next = nexts[index];
+        put(index);
+      }
+  };
+  for (let index = 0; index < functions.length; index++) {
+    if (4 * (index + 1) >= 3 * firsts.length) resize(2 * firsts.length);
+    put(index);
+  }
   const size = functions.length <= 2 ? 1 : powerOfTwoAbove(Math.floor((functions.length * 4) / 3));
-  return (size === chains.length ? chains : moved(chains, size)).map((chain) => chain.reverse());
+  if (size !== firsts.length) resize(size);
+  return Array.from(firsts, (first) => {
+    const chain: NamedRecords[] = [];
+    for (let index = first; index !== END; index = nexts[index]) chain.push(functions[index]);
+    return chain;
+  });
 }
 
 /** One name's records lie in an open-addressed table, by their structural hashes. */

@@ -1,5 +1,5 @@
 import type { ByteWriter } from "../../base/byte-writer.js";
-import { compareUint64, highHalf, lowHalf } from "../../base/uint64.js";
+import { compareUint64 } from "../../base/uint64.js";
 import type { ProfileContents } from "./named-records.js";
 import { SymbolNames } from "./names.js";
 import { type FunctionRecord, recordAt, TRAIT } from "./records.js";
@@ -17,7 +17,7 @@ export function writeText(out: ByteWriter, contents: ProfileContents): void {
     unsaid &= ~traits;
   }
   const names = new SymbolNames();
-  for (const { key, name } of functions) names.set(lowHalf(key), highHalf(key), name);
+  for (const { keyLow, keyHigh, name } of functions) names.set(keyLow, keyHigh, name);
   for (const name of contents.vtableNames) names.add(name);
   if (profile.traits & TRAIT.temporal) {
     out.ascii(`:${TRACES_DIRECTIVE}\n# Num Temporal Profile Traces:\n${traces.length}\n`);

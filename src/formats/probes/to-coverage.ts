@@ -1,15 +1,14 @@
-import { joinLanes, mix } from "../../base/hash.js";
+import { mix } from "../../base/hash.js";
 import { encodeText } from "../../base/text.js";
 import { OPENS_DECISION } from "../../model/coverage.js";
 import type { CoverageBuilder } from "../../model/coverage-builder.js";
 import { OUTCOME_METRICS } from "../../model/metrics.js";
+import { keyByColumn } from "../../model/outcome-group.js";
 import type { OutcomeTable } from "../../model/outcome-table.js";
 import { extentPlace, WAY_FALSE, WAY_MACRO, WAY_TRUE } from "../../model/places.js";
 import { addLine } from "../import-target.js";
 import { decisionFrom } from "./mapped-decisions.js";
 import { type CountRef, GROUP_HEAD, type MappedFile, type MappedGroup, type ProbeMap } from "./probe-map.js";
-
-const LAST_ORDERED_COLUMN = 2 ** 20 - 1;
 
 /** Adds a unit's counts to a builder. */
 export class ProbeConverter {
@@ -82,7 +81,7 @@ export class ProbeConverter {
       hash = mix(hash, this.topicHashes[group[at + 1]]);
     }
     // Then a line's groups are listed from left to right, and those of a header add up over all units.
-    const key = joinLanes(hash, Math.min(column, LAST_ORDERED_COLUMN) << 12);
+    const key = keyByColumn(hash, column);
     table.add(this.builder.slots.of(source, line), key, counts, flags, places, 0, size, topics);
   }
 }

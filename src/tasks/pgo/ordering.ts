@@ -2,7 +2,7 @@ import path from "node:path";
 import { ArcwiseError } from "../../base/diagnostics.js";
 import { shownPath } from "../../base/paths.js";
 import type { PgoResult } from "../../report/pgo/result.js";
-import { order } from "../order.js";
+import { orderBuild } from "../order.js";
 import type { Build, Builder, Steps } from "./builder.js";
 import { emptied } from "./store.js";
 
@@ -23,7 +23,7 @@ export async function relinkInOrder(
     if (binary === undefined) continue;
     try {
       const output = path.join(folder, `${orders.length}-${path.basename(binary)}.order`);
-      const { linkFlags, before, after } = await order({ binary, profile: [profile], output });
+      const { linkFlags, before, after } = await orderBuild({ binary, profile: [profile], output }, true);
       steps.linkFlags = { ...steps.linkFlags, [target]: linkFlags };
       orders.push({ binary: shownPath(process.cwd(), binary), before, after });
       stale.push(binary);
