@@ -13,6 +13,9 @@ export const MAX_FRAMES: number = 2 ** 11;
 /** The most tokens that one use of a macro may go through. Nested uses can double them at each level. */
 export const MAX_EXPANSION_TOKENS: number = 2 ** 22;
 
+/** How many names at the end of a lost source's path are tried under other folders. */
+export const MAX_PATH_STEPS: number = 2 ** 6;
+
 /** The most input that is held at once: a whole counts file, or one function's notes. */
 export const MAX_BUFFERED_BYTES: number = 2 ** 30;
 

@@ -6,6 +6,7 @@
 // So the file that shares the longest ending is taken, if no other does as well and it is long enough.
 
 import path from "node:path";
+import { MAX_PATH_STEPS } from "../base/limits.js";
 import { commonEnding, hasDrive, isWithin, upwardsFrom } from "../base/paths.js";
 import { realPathOf, statOf } from "./files.js";
 import { SourceReader } from "./source-reader.js";
@@ -85,7 +86,7 @@ class Search {
 
   /** Cheap tries, which also reach outside the root. */
   private probes({ path: file, name, dataFolder }: LostSource, hasMoved: boolean): string[] {
-    const steps = stepsOf(hasMoved ? file : name);
+    const steps = stepsOf(hasMoved ? file : name).slice(-MAX_PATH_STEPS);
     const endings = hasMoved ? steps.map((_, start) => steps.slice(start)) : [steps];
     const above = [...new Set([...upwardsFrom(dataFolder), this.root])].filter(
       (folder) => folder !== path.dirname(folder),
