@@ -6,6 +6,7 @@ import { expectUnchanged, linkedFolder, optimized, REWRITTEN } from "./support/r
 import { mustRun, run } from "./support/run.js";
 import { scratch } from "./support/scratch.js";
 
+const LINKERS = { "-fuse-ld=gold": "ld.gold", "-fuse-ld=lld": "ld.lld-19" };
 const FIXED = ["-fno-pie", "-no-pie"];
 
 describe.skipIf(process.arch !== "x64")("a rewritten program does the same", () => {
@@ -20,7 +21,11 @@ describe.skipIf(process.arch !== "x64")("a rewritten program does the same", () 
       [cc, "awkward.c"],
       [cxx, "throwing.cpp"],
     ])
-      needs(compiler, "strip")(`${source}, ${compiler} ${flags.join(" ")}`, () => {
+      needs(
+        compiler,
+        "strip",
+        ...flags.flatMap((flag) => LINKERS[flag] ?? []),
+      )(`${source}, ${compiler} ${flags.join(" ")}`, () => {
         const folder = linkedFolder(compiler, source, ...flags);
         const wanted = expectUnchanged(folder, "app", ["./app"]);
         expect(wanted).toMatchObject({ status: 0, stdout: expect.stringMatching(/4 more frames|terminated/) });
