@@ -7,7 +7,7 @@ export const STB_GLOBAL = 1;
 const STB_WEAK = 2;
 export const STT_NOTYPE = 0;
 const STT_FUNC = 2;
-const STT_GNU_IFUNC = 10;
+export const STT_GNU_IFUNC = 10;
 
 export class ElfSymbol {
   private decoded: string | undefined = undefined;

@@ -18,7 +18,7 @@ export const R_X86_64 = {
   stubFromGot64: 31,
 } as const;
 
-export const DT = { fini: 13, textRelocations: 22, finiArray: 26, flags: 30 } as const;
+export const DT = { fini: 13, textRelocations: 22, flags: 30 } as const;
 
 export interface Relocation {
   /** Of the field that it fills. */

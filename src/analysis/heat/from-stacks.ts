@@ -4,6 +4,7 @@ import type { RangeMap } from "../../base/range-map.js";
 import { FLOW } from "../../binary/instructions.js";
 import type { NamedRange, Program } from "../../binary/program.js";
 import type { Module } from "../../model/address-spaces.js";
+import { isColdPart } from "../../model/call-graph.js";
 import { CallProfile, type Frame, UNKNOWN_FUNCTION } from "../../model/call-profile.js";
 import { Locator } from "../sampling/locator.js";
 import type { Site, StackCollector } from "./stack-collector.js";
@@ -96,7 +97,7 @@ export class StackSymbolizer {
       const isCall = flow === FLOW.call || flow === FLOW.indirectCall;
       const isIndirect = flow === FLOW.indirectCall || flow === FLOW.indirectJump;
       if (frames[0].routine.name.endsWith("@plt")) continue;
-      if (isCall || (frames[0].routine !== routine && !/\.cold(\.\d+)?$/.test(routine.name)))
+      if (isCall || (frames[0].routine !== routine && !isColdPart(routine.name)))
         profile.addCall(frames, routine, branches.counts[entry], isIndirect);
     }
   }

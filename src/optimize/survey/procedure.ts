@@ -1,12 +1,11 @@
 import { entryIn } from "../../base/maps.js";
-import type { ElfSymbol } from "../../binary/elf-symbols.js";
+import { type ElfSymbol, STT_GNU_IFUNC } from "../../binary/elf-symbols.js";
 import type { Fde } from "../../binary/unwind/eh-frame.js";
 import type { ExceptionTable } from "../../binary/unwind/exception-table.js";
 import type { Obstacle } from "../../report/optimize/result.js";
 import type { Image } from "./image.js";
 
 const STT_SECTION = 3;
-const STT_GNU_IFUNC = 10;
 const SPLIT_PART = /\.(cold(\.\d+)?|eh|__part\.\d+)$/;
 
 /** A field of an instruction that holds the address of code or of a jump table. */
